@@ -1,0 +1,32 @@
+package measure
+
+// Link is the figures of one direction of a link for one run. Counts cover
+// the whole run, and Offered is always Delivered + the drops + Inside. The
+// other figures leave out the warm-up.
+type Link struct {
+	Name      string `json:"name"`
+	Direction string `json:"direction"`
+	Engine    string `json:"engine"` // "userspace", "netem", or "none" for a plain wire
+
+	OfferedPackets   *int64 `json:"offered_packets" better:"neither"`
+	DeliveredPackets *int64 `json:"delivered_packets" better:"neither"`
+	DeliveredBytes   *int64 `json:"delivered_bytes" better:"neither"` // IP bytes
+	QueueDrops       *int64 `json:"queue_drops" better:"lower"`
+	LossDrops        *int64 `json:"loss_drops" better:"neither"`
+	DownDrops        *int64 `json:"down_drops" better:"neither"`
+	Marks            *int64 `json:"marks" better:"neither"`
+	InsidePackets    *int64 `json:"inside_packets" better:"neither"`
+	LargestPacket    *int64 `json:"largest_packet_bytes" better:"neither"`
+
+	Utilisation      *float64 `json:"utilisation" better:"higher"` // the fraction of capacity used
+	QueueMean        *float64 `json:"queue_mean_packets" better:"lower"`
+	QueueDelayMedian *float64 `json:"queue_delay_median_s" better:"lower"`
+	QueueDelayP95    *float64 `json:"queue_delay_p95_s" better:"lower"`
+}
+
+// LinkOutcome is all that a direction leaves behind.
+type LinkOutcome struct {
+	Link    Link
+	History History
+	Timing  []Timing
+}

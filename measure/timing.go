@@ -1,0 +1,25 @@
+package measure
+
+import "time"
+
+// Timing is one part's evidence on whether the machine kept up with it.
+type Timing struct {
+	Source     string        // "link air forward", "flow download"
+	Lateness   *Histogram    // of each packet or timer against its schedule; may be nil
+	PacketTime time.Duration // between full packets at its rate; 0 if it has none
+	RoundTrip  time.Duration // the shortest empty round trip of a flow that it affects
+	StrayDrops int64         // packets lost outside the model: socket buffers, backlog
+	Faults     []string      // anything else that makes the figures wrong
+}
+
+// Fidelity is a run's verdict on itself.
+type Fidelity struct {
+	Trusted        bool     `json:"trusted"`
+	Causes         []string `json:"causes,omitempty"`
+	LatenessMedian *float64 `json:"lateness_median_s"`
+	LatenessP99    *float64 `json:"lateness_p99_s"`
+	LatenessMax    *float64 `json:"lateness_max_s"`
+	StrayDrops     int64    `json:"stray_drops"`
+	LongestStall   *float64 `json:"longest_stall_s"`
+	Steal          *float64 `json:"cpu_steal"` // a fraction of the run
+}

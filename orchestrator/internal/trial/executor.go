@@ -1,0 +1,41 @@
+// Package trial does one run: network up, traffic, measurements, network down.
+package trial
+
+import (
+	"context"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/results"
+)
+
+// Job names one attempt at one run.
+type Job struct {
+	Point, Repeat, Attempt int
+	// CaptureDir, if set, is a folder on the caller's machine that gets the
+	// run's packet captures.
+	CaptureDir string
+}
+
+// Outcome is all that a run leaves behind.
+type Outcome struct {
+	Run       results.Run
+	Histories measure.Histories
+	Files     map[string][]byte // commands' output, by a name that is safe as a file's
+}
+
+// Settings is how every run of a study is done.
+type Settings struct {
+	Engine string // "auto", "netem" or "userspace"
+}
+
+// Executor does runs, on this machine or in guests. Making one checks, before
+// any traffic, that every point of the testbed can be run.
+type Executor interface {
+	// Execute does one run, and may be called from many goroutines. What goes
+	// wrong with the run is in its status; an error means that the executor
+	// can do no more runs.
+	Execute(ctx context.Context, job Job) (Outcome, error)
+	// Machine describes what the runs happen on.
+	Machine() results.Machine
+	Close() error
+}

@@ -1,0 +1,73 @@
+package topology
+
+// Unit is the kind of quantity that a parameter or a metric holds.
+type Unit string
+
+// The units. A Setting's Number is in bit/s, seconds, bytes or a fraction.
+const (
+	UnitNumber      Unit = "number"
+	UnitCount       Unit = "count"
+	UnitRate        Unit = "rate"
+	UnitDuration    Unit = "duration"
+	UnitBytes       Unit = "size"
+	UnitProbability Unit = "percent"
+	UnitBool        Unit = "bool"
+	UnitChoice      Unit = "choice"
+)
+
+// Transport says what carries a sender's data.
+type Transport string
+
+// The transports.
+const (
+	KernelTCP   Transport = "tcp"
+	ReliableUDP Transport = "udp"
+	OpenLoopUDP Transport = "open-loop" // needs the flow's rate
+)
+
+// SenderKind describes a sender, so that a file can be checked against it.
+type SenderKind struct {
+	Name      string
+	Summary   string
+	Transport Transport
+	Params    []Param
+}
+
+// Param describes one of a sender's constants.
+type Param struct {
+	Name     string
+	Unit     Unit
+	Default  string // as a user would type it; "" for none
+	Required bool
+	Min, Max float64  // inclusive; Max 0 is no upper bound
+	Choices  []string // for UnitChoice
+	Doc      string
+}
+
+// Setting is a parameter's value.
+type Setting struct {
+	Text    string  // as typed; for UnitChoice, the choice
+	Number  float64 // 0 or 1 for UnitBool
+	Changed bool    // it differs from the default
+}
+
+// Params holds a sender's settings by name. One without a default is absent
+// unless the file gives it.
+type Params map[string]Setting
+
+// Scope says what a metric is measured on.
+type Scope string
+
+// The scopes.
+const (
+	FlowScope Scope = "flow"
+	LinkScope Scope = "link"
+	RunScope  Scope = "run"
+)
+
+// MetricKind describes a metric, so that expectations can be checked.
+type MetricKind struct {
+	Name  string // a result field without its unit suffix
+	Scope Scope
+	Unit  Unit
+}

@@ -1,0 +1,73 @@
+package topology
+
+import "time"
+
+// Flow is one transfer from one node to another.
+type Flow struct {
+	Name       string // "name-3" for the third flow of a count
+	Group      string // the name in the file
+	From, To   int    // indices into Plan.Nodes
+	Port       uint16 // the receiver's; unique within the plan
+	Sender     Sender
+	Size       Bytes // application bytes; 0 is no end
+	Start      time.Duration
+	Stop       time.Duration // at most Plan.Duration
+	Window     int           // most packets outstanding; 0 is no limit
+	PacketSize Bytes         // IP bytes of a full data packet
+	Rate       Rate          // of IP bytes, for senders without feedback
+	Workload   Workload
+	Background bool // cross traffic: the run does not wait for it
+}
+
+// Sender is what sends a flow, with variants resolved.
+type Sender struct {
+	Name   string // as the flow names it: "gentle"
+	Base   string // a catalogue entry or a kernel algorithm; "" with BPF or Command
+	Params Params // for a catalogue entry, every parameter, defaults included
+
+	BPF *File // C source or a compiled object
+
+	Command []string // "{to}", "{from}" and "{port}" are still to be replaced
+	Server  []string
+	Root    bool // under sudo, run them as root and not as the invoking user
+}
+
+// File is a file that a testbed refers to.
+type File struct {
+	Path string // as a message should show it
+	Data []byte
+}
+
+// WorkloadKind names a pattern in which an application offers data.
+type WorkloadKind string
+
+// The workloads.
+const (
+	Bulk        WorkloadKind = ""
+	Messages    WorkloadKind = "messages"      // Size bytes at Poisson times, Interval apart on average
+	OnOffOpen   WorkloadKind = "on-off-open"   // Rate for On, nothing for Off, whatever the network does
+	OnOffClosed WorkloadKind = "on-off-closed" // Size bytes, then Off once they are acknowledged
+)
+
+// Workload says when the application has data to send.
+type Workload struct {
+	Kind     WorkloadKind
+	Size     Bytes
+	Interval time.Duration
+	On, Off  time.Duration
+	Rate     Rate // of application bytes; 0 sends as fast as the sender can while on
+	Random   bool // On and Off are the means of exponential times
+}
+
+// TCP is the kernel TCP settings of every node.
+type TCP struct {
+	Profile       string // "linux" or "classic"
+	SACK          bool
+	Timestamps    bool
+	FRTO          bool
+	TailLossProbe bool
+	DelayedACK    bool
+	ECN           bool
+	InitialWindow int
+	MinRTO        time.Duration
+}

@@ -1,0 +1,67 @@
+package topology
+
+import (
+	"net/netip"
+	"time"
+)
+
+// MTU is the largest IP packet that any link carries.
+const MTU Bytes = 1500
+
+// Plan is one point of a testbed with every variable, default and unit
+// resolved: what is asked for, not what is running. Plans are read-only and
+// may be shared between runs.
+type Plan struct {
+	Point    int        // from 1; the first sweep variable changes slowest
+	Params   Assignment // the point's sweep values
+	Nodes    []Node
+	Links    []Link
+	Flows    []Flow // with count expanded
+	Duration time.Duration
+	Warmup   time.Duration
+	TCP      TCP
+	Seed     uint64
+}
+
+// Node is a host or a router. It has one address, whatever its links.
+type Node struct {
+	Name string
+	Addr netip.Addr
+}
+
+// Route sends Dst over a link to the node at its other end.
+type Route struct {
+	Dst  netip.Prefix
+	Link int // index into Plan.Links
+}
+
+// Way is one of a link's two directions, and an index into Link.Ways.
+type Way int
+
+// Forward leads from Link.Ends[0] to Link.Ends[1].
+const (
+	Forward Way = iota
+	Reverse
+)
+
+// String returns the name that files and results use.
+func (w Way) String() string {
+	if w == Reverse {
+		return "reverse"
+	}
+	return "forward"
+}
+
+// Hop is one direction of one link on a path.
+type Hop struct {
+	Link int // index into Plan.Links
+	Way  Way
+}
+
+// Link joins two nodes.
+type Link struct {
+	Name   string
+	Ends   [2]int // indices into Plan.Nodes; direction w leaves Ends[w]
+	Shaped bool   // false for a plain wire, with no setting and no event
+	Ways   [2]Direction
+}
