@@ -1,0 +1,68 @@
+// Package machine is the contract between a UDP transport and what drives it:
+// real sockets, or a virtual clock in a test. A machine is handed the time,
+// counted from the start of the run, and never reads a clock or blocks.
+package machine
+
+import (
+	"math"
+	"time"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/senders/internal/workload"
+	"example.org/flowbed/topology"
+)
+
+// Never is the deadline of an endpoint that waits only for packets.
+const Never = time.Duration(math.MaxInt64)
+
+// Headers is the IP and UDP bytes in front of every payload.
+const Headers = 28
+
+// ControlType is the least first byte of a payload that is not data. Links
+// rely on it to count data packets for scripted loss.
+const ControlType = 0xF0
+
+// Datagram is a UDP payload and its ECN bits.
+type Datagram struct {
+	Payload []byte // the caller's; valid only during the call
+	ECT     bool   // may be marked
+	CE      bool   // was marked on the way
+}
+
+// Endpoint is one end of a transport. Times never go backwards.
+type Endpoint interface {
+	// Receive takes a datagram that arrived at the given time.
+	Receive(at time.Duration, d Datagram)
+	// Poll fires the timers that are due and returns the next datagram to
+	// send, written into buf. It is called until it has none.
+	Poll(now time.Duration, buf []byte) (Datagram, bool)
+	// Deadline is when Poll next has work, if nothing arrives before.
+	Deadline() time.Duration
+}
+
+// Transport is both ends of one flow. One goroutine drives the two, and they
+// share nothing but the meter and the workload.
+type Transport interface {
+	Sender() Endpoint
+	Receiver() Endpoint
+	// Done reports whether the flow has ended by itself: complete, or failed
+	// with the error.
+	Done() (bool, error)
+	// Fill writes the transport's own counts into the flow's record.
+	Fill(f *measure.Flow)
+}
+
+// Config is what a transport is made from.
+type Config struct {
+	Flow     topology.Flow
+	TCP      topology.TCP
+	Seed     uint64
+	Meter    *measure.Meter
+	Workload *workload.Source
+}
+
+// Kind is a UDP sender: its entry in the catalogue, and its constructor.
+type Kind struct {
+	topology.SenderKind
+	New func(Config) (Transport, error)
+}
