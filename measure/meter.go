@@ -1,0 +1,115 @@
+package measure
+
+import (
+	"time"
+
+	"example.org/flowbed/topology"
+)
+
+// Meter turns what happens to a flow into its figures, in the same way for
+// every kind of sender. Times count from the start of the run. It is not safe
+// for concurrent use.
+type Meter struct {
+	*Recorder
+	flow topology.Flow
+	from time.Duration // rates and RTTs are measured from here
+
+	delivered         topology.Bytes // over the whole run
+	appBytes, ipBytes topology.Bytes // over the measured time
+	rtts, delays      Histogram
+	goodput           Rate
+	rtt               Gauge
+
+	completed   bool
+	completedAt time.Duration
+}
+
+// NewMeter returns a meter for one flow of a run.
+func NewMeter(flow topology.Flow, warmup, runLength time.Duration) *Meter {
+	r := NewRecorder(runLength)
+	return &Meter{
+		Recorder: r, flow: flow, from: max(flow.Start, warmup),
+		goodput: r.Rate("goodput", "bit/s"), rtt: r.Gauge("rtt", "s"),
+	}
+}
+
+// stopped reports whether a time is past the flow's stop.
+func (m *Meter) stopped(at time.Duration) bool { return m.flow.Stop > 0 && at > m.flow.Stop }
+
+// Delivered counts data that the receiver's application got for the first
+// time, and the IP packets that carried it.
+func (m *Meter) Delivered(at time.Duration, appBytes, ipBytes topology.Bytes) {
+	if m.stopped(at) {
+		return
+	}
+	m.delivered += appBytes
+	m.goodput.Add(at, float64(8*appBytes))
+	if at >= m.from {
+		m.appBytes += appBytes
+		m.ipBytes += ipBytes
+	}
+}
+
+// RTT counts a round-trip sample.
+func (m *Meter) RTT(at, rtt time.Duration) {
+	if m.stopped(at) {
+		return
+	}
+	m.rtt.Add(at, rtt.Seconds())
+	if at >= m.from {
+		m.rtts.Add(rtt)
+	}
+}
+
+// MessageDelay counts how long a message took from application to application.
+func (m *Meter) MessageDelay(at, delay time.Duration) {
+	if at >= m.from && !m.stopped(at) {
+		m.delays.Add(delay)
+	}
+}
+
+// Complete notes that the flow's size has been acknowledged.
+func (m *Meter) Complete(at time.Duration) {
+	if !m.completed && !m.stopped(at) {
+		m.completed, m.completedAt = true, at
+	}
+}
+
+// Outcome returns the figures of a flow that ran until end, or until it
+// completed or stopped if that was sooner. The sender adds its own counts.
+func (m *Meter) Outcome(end time.Duration) FlowOutcome {
+	if m.completed {
+		end = m.completedAt
+	} else if m.stopped(end) {
+		end = m.flow.Stop
+	}
+	f := Flow{
+		Name: m.flow.Name, Sender: m.flow.Sender.Name, Background: m.flow.Background,
+		Completed: m.completed, DeliveredBytes: new(int64(m.delivered)),
+	}
+	if m.flow.Group != m.flow.Name {
+		f.Group = m.flow.Group
+	}
+	if m.completed {
+		f.Completion = Seconds(end - m.flow.Start)
+	}
+	measured := max(end-m.from, 0)
+	f.Duration = Seconds(measured)
+	if measured > 0 {
+		f.Goodput = new(float64(8*m.appBytes) / measured.Seconds())
+		f.Throughput = new(float64(8*m.ipBytes) / measured.Seconds())
+	} else {
+		f.Notes = append(f.Notes, "no rates: the flow had no time after its start and the warm-up")
+	}
+	if m.rtts.Count() > 0 {
+		f.RTTMin, f.RTTMean = Seconds(m.rtts.Min()), Seconds(m.rtts.Mean())
+		f.RTTP95, f.RTTSource = Seconds(m.rtts.Quantile(0.95)), "ack"
+	}
+	if m.delays.Count() > 0 {
+		f.MessageDelayMean, f.MessageDelayP95 = Seconds(m.delays.Mean()), Seconds(m.delays.Quantile(0.95))
+	}
+	return FlowOutcome{Flow: f, History: m.History(end)}
+}
+
+// Seconds returns a duration as the records hold it.
+func Seconds(d time.Duration) *float64 { return new(d.Seconds()) }
