@@ -1,0 +1,171 @@
+// Package schedule does a study's runs side by side, as many as the machine
+// holds, and does untrusted ones again in less company.
+package schedule
+
+import (
+	"context"
+	"time"
+
+	"example.org/flowbed/results"
+)
+
+// Job is a run that is still to be done.
+type Job struct {
+	Point, Repeat int
+	Attempt       int // the number of its next attempt
+	Load          Load
+	Length        time.Duration // at most; 0 if it does not pass in real time
+}
+
+// Limits is how much may run at once.
+type Limits struct {
+	Most     int
+	Fixed    bool // run Most at once, whatever the load
+	Target   Load
+	Attempts int // for each job, while it is untrusted
+}
+
+// Progress is how far a study has come.
+type Progress struct {
+	Total, Finished, Running int
+	Done                     float64      // Finished, and the running ones by their share
+	Run                      *results.Run // the attempt that has just ended, if one has
+	Again                    bool         // that run will be tried again
+}
+
+// Study is the work and the means to do it.
+type Study struct {
+	Jobs   []Job
+	Limits Limits
+	// Do does an attempt and saves it. An error ends the study.
+	Do func(context.Context, Job) (results.Run, error)
+	// CPU returns the processor time that the runs have taken so far.
+	CPU      func() time.Duration
+	Progress func(Progress)
+}
+
+// task is a job in the queue.
+type task struct {
+	Job
+	tries   int
+	company int // the most runs at once, itself included; 0 is no limit
+	started time.Time
+}
+
+func (t task) crowded(runs int) bool { return t.company > 0 && runs > t.company }
+
+type ending struct {
+	ticket *ticket
+	run    results.Run
+	err    error
+}
+
+const (
+	progressEvery = 250 * time.Millisecond
+	// The load is measured over a time in which no run started or ended, since
+	// building a network costs far more than running it.
+	measureOver = time.Second
+)
+
+// scheduler is a study while it runs. One goroutine owns it.
+type scheduler struct {
+	Study
+	governor *governor
+	queue    []task
+	ended    chan ending
+	finished int
+
+	steadySince time.Time
+	steadyCPU   time.Duration
+}
+
+// Run does every job, and returns the first error of Do or else that of ctx.
+// Either way it waits for the runs under way, which it cancels.
+func (s Study) Run(ctx context.Context) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	sc := &scheduler{Study: s, governor: newGovernor(s.Limits), ended: make(chan ending)}
+	for _, j := range s.Jobs {
+		sc.queue = append(sc.queue, task{Job: j})
+	}
+	tick := time.NewTicker(progressEvery)
+	defer tick.Stop()
+
+	var failure error
+	for sc.fill(ctx); len(sc.governor.running) > 0; sc.fill(ctx) {
+		select {
+		case <-tick.C:
+			sc.measure()
+			sc.report(nil, false)
+		case e := <-sc.ended:
+			if e.err != nil && ctx.Err() == nil {
+				failure = e.err
+				cancel(e.err)
+			}
+			sc.end(e)
+		}
+	}
+	if failure == nil && sc.finished < len(s.Jobs) {
+		return ctx.Err()
+	}
+	return failure
+}
+
+// fill starts tasks from the head of the queue while they fit.
+func (s *scheduler) fill(ctx context.Context) {
+	for len(s.queue) > 0 && ctx.Err() == nil {
+		t, ok := s.governor.admit(s.queue[0])
+		if !ok {
+			return
+		}
+		s.queue = s.queue[1:]
+		t.started = time.Now()
+		s.restartMeasuring()
+		go func() {
+			run, err := s.Do(ctx, t.Job)
+			s.ended <- ending{t, run, err}
+		}()
+	}
+}
+
+func (s *scheduler) end(e ending) {
+	t := e.ticket
+	untrusted := e.run.Status == results.Untrusted
+	s.governor.release(t, !untrusted)
+	s.restartMeasuring()
+	if e.err != nil {
+		return
+	}
+	again := untrusted && t.tries+1 < s.Limits.Attempts
+	if again {
+		// At the tail, so that its need for quiet does not hold up the rest.
+		retry := task{Job: t.Job, tries: t.tries + 1, company: max(t.peak/2, 1)}
+		retry.Attempt++
+		s.queue = append(s.queue, retry)
+	} else if e.run.Status != results.Interrupted {
+		s.finished++
+	}
+	s.report(&e.run, again)
+}
+
+func (s *scheduler) restartMeasuring() { s.steadySince, s.steadyCPU = time.Now(), s.CPU() }
+
+func (s *scheduler) measure() {
+	if span := time.Since(s.steadySince); span >= measureOver {
+		s.governor.measured(Load((s.CPU() - s.steadyCPU).Seconds() / span.Seconds()))
+		s.restartMeasuring()
+	}
+}
+
+func (s *scheduler) report(run *results.Run, again bool) {
+	p := Progress{
+		Total: len(s.Jobs), Finished: s.finished, Running: len(s.governor.running),
+		Done: float64(s.finished), Run: run, Again: again,
+	}
+	for t := range s.governor.running {
+		if t.Length > 0 {
+			p.Done += min(time.Since(t.started).Seconds()/t.Length.Seconds(), 0.99)
+		}
+	}
+	s.Progress(p)
+}
