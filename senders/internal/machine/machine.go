@@ -66,3 +66,9 @@ type Kind struct {
 	topology.SenderKind
 	New func(Config) (Transport, error)
 }
+
+// Lingerer is a Transport that learns only afterwards that it has ended.
+type Lingerer interface {
+	// Ended is when the flow's measured time ended, or Never.
+	Ended() time.Duration
+}

@@ -1,0 +1,132 @@
+package machine
+
+import (
+	"fmt"
+	"time"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/senders/internal/workload"
+	"example.org/flowbed/topology"
+)
+
+// Side is one of a flow's two ends.
+type Side int
+
+// The sides.
+const (
+	Sending Side = iota
+	Receiving
+)
+
+// Other returns the side that this one's datagrams go to.
+func (s Side) Other() Side { return 1 - s }
+
+// Session is the life of one flow, the same under every driver: it starts and
+// stops the transport, keeps its clock from going backwards, and gives up on a
+// peer that does not answer.
+type Session struct {
+	flow      topology.Flow
+	transport Transport
+	ends      [2]Endpoint
+	meter     *measure.Meter
+	silence   *silence // nil for a sender that expects no answer
+
+	now     time.Duration
+	started bool
+	over    bool
+	err     error
+}
+
+// NewSession makes the transport of one flow of a plan, in one repeat.
+func NewSession(kind Kind, plan *topology.Plan, flow topology.Flow, repeat int) (*Session, error) {
+	if flow.Stop == 0 {
+		flow.Stop = plan.Duration
+	}
+	seed := topology.StreamSeed(plan.Seed, repeat, "flow", flow.Name)
+	meter := measure.NewMeter(flow, plan.Warmup, plan.Duration)
+	t, err := kind.New(Config{Flow: flow, TCP: plan.TCP, Seed: seed, Meter: meter, Workload: workload.New(flow, seed, meter)})
+	if err != nil {
+		return nil, fmt.Errorf("sender %s: %w", flow.Sender.Name, err)
+	}
+	s := &Session{flow: flow, transport: t, ends: [2]Endpoint{t.Sender(), t.Receiver()}, meter: meter}
+	if kind.Transport != topology.OpenLoopUDP {
+		s.silence = &silence{peer: plan.Nodes[flow.To].Name, roundTrip: roundTrip(plan, flow)}
+	}
+	return s, nil
+}
+
+// Receive hands one side a datagram that arrived at the given time.
+func (s *Session) Receive(side Side, at time.Duration, d Datagram) {
+	if !s.advance(at) {
+		return
+	}
+	if side == Sending && s.silence != nil {
+		s.silence.heard()
+	}
+	s.ends[side].Receive(s.now, d)
+	s.over, s.err = s.transport.Done()
+}
+
+// Poll returns the next datagram to send, and the side that sends it. It is
+// called until it has none.
+func (s *Session) Poll(now time.Duration, buf []byte) (Datagram, Side, bool) {
+	if !s.advance(now) {
+		return Datagram{}, Sending, false
+	}
+	s.started = true
+	if d, ok := s.ends[Receiving].Poll(s.now, buf); ok {
+		return d, Receiving, true
+	}
+	d, ok := s.ends[Sending].Poll(s.now, buf)
+	switch {
+	case !ok:
+		s.over, s.err = s.transport.Done()
+	case s.silence != nil:
+		s.err = s.silence.sent(s.now, d)
+		s.over = s.err != nil
+	}
+	return d, Sending, ok
+}
+
+// advance moves the clock, and reports whether the flow is under way.
+func (s *Session) advance(to time.Duration) bool {
+	if s.over || to < s.flow.Start {
+		return false
+	}
+	s.now = min(max(s.now, to), s.flow.Stop)
+	s.over = s.now == s.flow.Stop
+	return !s.over
+}
+
+// Deadline is when Poll next has work, if nothing arrives before; Never once
+// the flow is over.
+func (s *Session) Deadline() time.Duration {
+	switch {
+	case s.over:
+		return Never
+	case !s.started:
+		return s.flow.Start
+	}
+	return min(s.ends[Sending].Deadline(), s.ends[Receiving].Deadline(), s.flow.Stop)
+}
+
+// Over reports whether the flow has completed, failed or reached its stop.
+func (s *Session) Over() bool { return s.over }
+
+// Outcome ends the flow, at the given time unless it is over already, and
+// returns what was measured. An error comes with the figures so far.
+func (s *Session) Outcome(end time.Duration) (measure.FlowOutcome, error) {
+	s.advance(end)
+	s.over = true
+	end = s.now
+	if l, ok := s.transport.(Lingerer); ok {
+		end = min(end, l.Ended())
+	}
+	out := s.meter.Outcome(end)
+	out.Flow.Implementation = measure.UDP
+	s.transport.Fill(&out.Flow)
+	if s.err == nil && s.silence != nil {
+		s.err = s.silence.ended(end)
+	}
+	return out, s.err
+}

@@ -1,0 +1,135 @@
+package reliable
+
+import (
+	"fmt"
+	"time"
+
+	"example.org/flowbed/senders/internal/machine"
+	"example.org/flowbed/senders/internal/wire"
+	"example.org/flowbed/topology"
+)
+
+// AckPolicy says when a receiver acknowledges. The zero value acknowledges
+// every packet at once.
+type AckPolicy struct {
+	// Delay is the longest that the ACK of a packet that came in order waits
+	// for a second packet.
+	Delay time.Duration
+	// Tick makes Delay the period of a free-running timer, as in BSD: the ACK
+	// waits for the next multiple of Delay.
+	Tick bool
+}
+
+// slot is a packet at or beyond the cumulative number.
+type slot struct {
+	offset uint32
+	size   uint16 // 0 until it has arrived
+}
+
+// Receiver verifies packets, delivers them in order and acknowledges them.
+type Receiver struct {
+	config machine.Config
+	policy AckPolicy
+
+	next      int64
+	slots     Ring[slot] // from next on
+	delivered topology.Bytes
+
+	lastSerial uint8
+	lastAt     time.Duration // negative before the first packet
+
+	acks    Ring[wire.Ack]
+	held    wire.Ack
+	heldDue time.Duration // Never unless an ACK is held back
+
+	strays int64
+	err    error
+}
+
+// NewReceiver returns a flow's receiving endpoint.
+func NewReceiver(c machine.Config, policy AckPolicy) *Receiver {
+	return &Receiver{config: c, policy: policy, lastAt: -1, heldDue: machine.Never}
+}
+
+// Receive implements machine.Endpoint.
+func (r *Receiver) Receive(at time.Duration, d machine.Datagram) {
+	p, ok := wire.DecodeData(d.Payload, wire.Pattern(r.config.Seed), r.next)
+	if !ok || p.Seq >= r.next+wire.MaxWindow {
+		r.strays++
+		return
+	}
+	inOrder := p.Seq == r.next && r.slots.Len() == 0
+	if i := int(p.Seq - r.next); i >= 0 {
+		for r.slots.Len() <= i {
+			r.slots.Push(slot{})
+		}
+		*r.slots.At(i) = slot{offset: p.Offset, size: uint16(p.Size)}
+		r.deliver(at)
+	}
+
+	ack := wire.Ack{Next: r.next, Cause: p.Seq, Try: p.Try, CE: d.CE, Before: r.before(p.Seq), Gap: -1}
+	if r.lastAt >= 0 && p.Serial == r.lastSerial+1 {
+		ack.Gap = at - r.lastAt
+	}
+	r.lastSerial, r.lastAt = p.Serial, at
+
+	switch {
+	case r.heldDue != machine.Never:
+		ack.CE = ack.CE || r.held.CE
+		r.heldDue = machine.Never
+	case inOrder && r.policy.Delay > 0:
+		r.held, r.heldDue = ack, at+r.policy.Delay
+		if r.policy.Tick {
+			r.heldDue -= at % r.policy.Delay
+		}
+		return
+	}
+	r.acks.Push(ack)
+}
+
+// deliver hands the application every packet that is now in order.
+func (r *Receiver) deliver(at time.Duration) {
+	for r.slots.Len() > 0 && r.slots.At(0).size > 0 && r.err == nil {
+		s := r.slots.Pop()
+		if s.offset != uint32(r.delivered) {
+			r.err = fmt.Errorf("the data is corrupt: packet %d starts at byte %d, not %d", r.next, s.offset, uint32(r.delivered))
+			return
+		}
+		size := topology.Bytes(s.size)
+		r.next++
+		r.delivered += size
+		r.config.Meter.Delivered(at, size, size+wire.Overhead)
+		r.config.Workload.Received(at, r.delivered)
+	}
+}
+
+// before says which of the eight packets before seq have arrived.
+func (r *Receiver) before(seq int64) (arrived uint8) {
+	for bit := range 8 {
+		if i := int(seq-r.next) - 1 - bit; i < 0 || r.slots.At(i).size > 0 {
+			arrived |= 1 << bit
+		}
+	}
+	return arrived
+}
+
+// Poll implements machine.Endpoint.
+func (r *Receiver) Poll(now time.Duration, buf []byte) (machine.Datagram, bool) {
+	if now >= r.heldDue {
+		r.acks.Push(r.held)
+		r.heldDue = machine.Never
+	}
+	if r.acks.Len() == 0 {
+		return machine.Datagram{}, false
+	}
+	return machine.Datagram{Payload: r.acks.Pop().Encode(buf)}, true
+}
+
+// Deadline implements machine.Endpoint.
+func (r *Receiver) Deadline() time.Duration { return r.heldDue }
+
+// Strays returns how many datagrams were not this flow's data.
+func (r *Receiver) Strays() int64 { return r.strays }
+
+// Err says why the stream cannot be right, if it cannot.
+func (r *Receiver) Err() error { return r.err }
