@@ -36,6 +36,9 @@ func NewMeter(flow topology.Flow, warmup, runLength time.Duration) *Meter {
 // stopped reports whether a time is past the flow's stop.
 func (m *Meter) stopped(at time.Duration) bool { return m.flow.Stop > 0 && at > m.flow.Stop }
 
+// Measuring reports whether a time is within the flow's measured time.
+func (m *Meter) Measuring(at time.Duration) bool { return at >= m.from && !m.stopped(at) }
+
 // Delivered counts data that the receiver's application got for the first
 // time, and the IP packets that carried it.
 func (m *Meter) Delivered(at time.Duration, appBytes, ipBytes topology.Bytes) {
@@ -63,7 +66,7 @@ func (m *Meter) RTT(at, rtt time.Duration) {
 
 // MessageDelay counts how long a message took from application to application.
 func (m *Meter) MessageDelay(at, delay time.Duration) {
-	if at >= m.from && !m.stopped(at) {
+	if m.Measuring(at) {
 		m.delays.Add(delay)
 	}
 }
