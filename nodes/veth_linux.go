@@ -1,0 +1,127 @@
+package nodes
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"time"
+	"unsafe"
+
+	"github.com/vishvananda/netlink"
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/topology"
+)
+
+// carrierTimeout is generous: the kernel may put off news of a carrier for a
+// second, and then has to wait for the lock on all network configuration.
+const carrierTimeout = 30 * time.Second
+
+// site is the work to be done inside one namespace.
+type site struct {
+	name       string // for messages
+	node       int    // -1 for a hidden namespace
+	space      *Namespace
+	interfaces []*Interface
+	pairs      [][2]*Interface // those made from here; the first end is ours
+	hops       []topology.Hop  // those that leave this node
+}
+
+func (s *site) add(i *Interface, name string, mac net.HardwareAddr) {
+	*i = Interface{Namespace: s.space, Name: name, MAC: mac}
+	s.interfaces = append(s.interfaces, i)
+}
+
+// makePairs makes each far end where it belongs, since moving an interface to
+// another namespace waits for an RCU grace period.
+func (s *site) makePairs(h *netlink.Handle) error {
+	for _, pair := range s.pairs {
+		near, far := pair[0], pair[1]
+		attrs := netlink.NewLinkAttrs()
+		attrs.Name, attrs.HardwareAddr, attrs.MTU = near.Name, near.MAC, int(topology.MTU)
+		attrs.NumTxQueues, attrs.NumRxQueues = 1, 1 // the default is one per CPU
+		veth := netlink.NewVeth(attrs)
+		veth.PeerName, veth.PeerHardwareAddr = far.Name, far.MAC
+		veth.PeerNamespace = netlink.NsFd(far.Namespace.Fd())
+		err := h.LinkAdd(veth)
+		if errors.Is(err, unix.EOPNOTSUPP) {
+			return &LackError{What: "the kernel has no veth", Remedy: "run `sudo modprobe veth`, or add --vm", Err: err}
+		}
+		if err != nil {
+			return fmt.Errorf("making veth %s: %w", near.Name, err)
+		}
+	}
+	return nil
+}
+
+func (s *site) bringUp(h *netlink.Handle) error {
+	fd, err := unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_CLOEXEC, 0)
+	if err != nil {
+		return fmt.Errorf("opening a socket: %w", err)
+	}
+	defer func() { _ = unix.Close(fd) }()
+	for _, i := range s.interfaces {
+		req, err := unix.NewIfreq(i.Name)
+		if err == nil {
+			err = unix.IoctlIfreq(fd, unix.SIOCGIFINDEX, req)
+		}
+		if err != nil {
+			return fmt.Errorf("finding %s: %w", i.Name, err)
+		}
+		i.Index = int(req.Uint32())
+		if s.node >= 0 {
+			if err := disableOffloads(fd, i.Name); err != nil {
+				return fmt.Errorf("turning off the offloads of %s: %w", i.Name, err)
+			}
+		}
+		if err := h.LinkSetUp(device(i.Index)); err != nil {
+			return fmt.Errorf("bringing up %s: %w", i.Name, err)
+		}
+	}
+	return nil
+}
+
+// awaitCarrier waits until the kernel has noticed that both ends of each pair
+// are up. Until then the end that came up first drops all that it is given.
+func (s *site) awaitCarrier(h *netlink.Handle) error {
+	for _, i := range s.interfaces {
+		for start := time.Now(); ; time.Sleep(time.Millisecond) {
+			link, err := h.LinkByIndex(i.Index)
+			if err != nil {
+				return fmt.Errorf("reading %s: %w", i.Name, err)
+			}
+			if link.Attrs().OperState == netlink.OperUp {
+				break
+			}
+			if time.Since(start) > carrierTimeout {
+				return fmt.Errorf("%s has no carrier after %v", i.Name, carrierTimeout)
+			}
+		}
+	}
+	return nil
+}
+
+// device names an interface to netlink by its index alone.
+func device(index int) netlink.Link {
+	return &netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: index}}
+}
+
+// disableOffloads makes an interface send what a wire would carry: packets of
+// at most the MTU, with their checksums filled in. Segmentation offloads depend
+// on checksum offload, so the kernel turns them off with it. A veth does not
+// coalesce on receipt unless it is asked to.
+func disableOffloads(fd int, name string) error {
+	for _, command := range []uint32{unix.ETHTOOL_STXCSUM, unix.ETHTOOL_SGSO} {
+		value := struct{ command, on uint32 }{command: command}
+		req := struct {
+			name [unix.IFNAMSIZ]byte
+			data unsafe.Pointer
+			_    [16]byte // the rest of struct ifreq's union
+		}{data: unsafe.Pointer(&value)}
+		copy(req.name[:], name)
+		if _, _, errno := unix.Syscall(unix.SYS_IOCTL, uintptr(fd), unix.SIOCETHTOOL, uintptr(unsafe.Pointer(&req))); errno != 0 {
+			return errno
+		}
+	}
+	return nil
+}
