@@ -1,0 +1,74 @@
+// Package loss decides which packets a link loses.
+package loss
+
+import (
+	"math"
+	"slices"
+
+	"example.org/flowbed/tc/internal/draw"
+	"example.org/flowbed/topology"
+)
+
+// Channel is one direction's losses. Its model may change between packets;
+// its counts, its random numbers and its Gilbert state carry on.
+//
+// Data packets and the others are numbered apart and draw apart. A sender's
+// handshake, or ACKs that share the direction, then do not shift the losses of
+// its data, and the nth data packet of every sender has the same fate.
+type Channel struct {
+	data, control class
+	bad           bool
+}
+
+type class struct {
+	seen        int64
+	fate, state draw.Stream
+}
+
+// New returns a channel in the good state.
+func New(s draw.Stream) Channel {
+	return Channel{
+		data:    class{fate: s.Fork(0), state: s.Fork(1)},
+		control: class{fate: s.Fork(2), state: s.Fork(3)},
+	}
+}
+
+// Loses reports whether the next packet is lost. It must see every packet,
+// under any model, so that packets keep their numbers.
+func (c *Channel) Loses(model *topology.Loss, size topology.Bytes, data bool) bool {
+	k := &c.control
+	if data {
+		k = &c.data
+	}
+	k.seen++
+
+	switch model.Model {
+	case topology.LossRandom:
+		return k.fate.At(k.seen) < float64(model.Rate)
+	case topology.LossBits:
+		return k.fate.At(k.seen) < anyBitWrong(model.Rate, size)
+	case topology.LossScripted:
+		_, listed := slices.BinarySearch(model.Drop, k.seen)
+		return data && listed
+	case topology.LossGilbert:
+		return c.gilbert(&model.Gilbert, k)
+	}
+	return false
+}
+
+// gilbert steps the one chain that all packets share. A low draw leads to the
+// bad state from either state, so two runs that a stray control packet has set
+// apart fall into step again within a burst.
+func (c *Channel) gilbert(g *topology.Gilbert, k *class) bool {
+	loss, toBad := g.LossGood, g.P
+	if c.bad {
+		loss, toBad = g.LossBad, 1-g.R
+	}
+	c.bad = k.state.At(k.seen) < float64(toBad)
+	return k.fate.At(k.seen) < float64(loss)
+}
+
+// anyBitWrong is 1 - (1-ber)^bits, in a form that keeps a tiny ber's digits.
+func anyBitWrong(ber topology.Probability, size topology.Bytes) float64 {
+	return -math.Expm1(float64(size) * 8 * math.Log1p(-float64(ber)))
+}

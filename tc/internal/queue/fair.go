@@ -1,0 +1,148 @@
+package queue
+
+import (
+	"math"
+	"time"
+)
+
+// fair is Fair Queueing (Demers, Keshav and Shenker; Keshav's thesis, chapters
+// 2 and 3). It follows an imaginary server that sends a byte of each active
+// conversation in turn, and sends packets in the order in which that server
+// would finish them. Each step is logarithmic in the number of conversations.
+type fair struct {
+	q     *Queue
+	table flowTable[conversation]
+
+	round   float64 // the imaginary server's, in bytes per conversation
+	checked float64 // the line's capacity when round was computed
+
+	active  ranking[conversation] // by finish number
+	ready   ranking[conversation] // by the first packet's bid
+	longest ranking[conversation] // by the buffer held, most first
+}
+
+type conversation struct {
+	waiting                List
+	finish                 float64 // the round in which its last packet ends
+	active, ready, longest rank[conversation]
+}
+
+func newFair(q *Queue, now time.Duration) *fair {
+	return &fair{q: q, checked: q.line.Capacity(now)}
+}
+
+func (f *fair) arrive(now time.Duration, p *Packet) {
+	c := f.bid(now, p)
+	for f.q.overfull() {
+		if f.dropFromLongest(now) == p {
+			p = nil // the link may already have reused it
+		}
+	}
+	if p != nil && f.q.settings.Mark && !f.q.passing && f.hogs(c) {
+		f.q.mark(p)
+	}
+}
+
+func (f *fair) add(now time.Duration, p *Packet) { f.bid(now, p) }
+
+// bid numbers a packet and puts it behind the others of its conversation.
+func (f *fair) bid(now time.Duration, p *Packet) *conversation {
+	f.advanceRound(now)
+	c := f.conversation(p.Flow)
+	cost := f.q.line.Cost(p.Size)
+	p.lastFinish = c.finish
+	p.bid = cost + max(c.finish, f.round-float64(f.q.settings.Delta))
+	f.setFinish(c, cost+max(c.finish, f.round))
+	c.waiting.Push(p)
+	f.rerank(c)
+	return c
+}
+
+func (f *fair) conversation(id uint64) *conversation {
+	c := f.table.byID[id]
+	if c == nil {
+		c = f.table.add(id, func(c *conversation) bool {
+			return c.waiting.n == 0 && c.active.at == 0 && c.finish <= f.round-float64(f.q.settings.Delta)
+		})
+		c.finish = math.Inf(-1)
+		c.active.item, c.ready.item, c.longest.item = c, c, c
+	}
+	return c
+}
+
+// advanceRound is the thesis's iterated deletion: each conversation that ends
+// makes the rounds go faster, which may end the next. It spends the line's
+// capacity and not time, so it also holds under a trace or a changing rate.
+func (f *fair) advanceRound(now time.Duration) {
+	capacity := f.q.line.Capacity(now)
+	spare := capacity - f.checked
+	f.checked = capacity
+	for len(f.active) > 0 {
+		c, n := f.active.first(), float64(len(f.active))
+		needed := (c.finish - f.round) * n
+		if needed > spare {
+			f.round += spare / n
+			return
+		}
+		spare -= needed
+		f.round = c.finish
+		f.active.remove(&c.active)
+	}
+}
+
+func (f *fair) setFinish(c *conversation, finish float64) {
+	c.finish = finish
+	if finish > f.round {
+		f.active.set(&c.active, finish, 0)
+	} else {
+		f.active.remove(&c.active)
+	}
+}
+
+// rerank follows a change in a conversation's packets. Equal bids go in order
+// of arrival; of equally long queues, the one that would end last is longest.
+func (f *fair) rerank(c *conversation) {
+	w := &c.waiting
+	if w.n == 0 {
+		f.ready.remove(&c.ready)
+		f.longest.remove(&c.longest)
+		return
+	}
+	f.ready.set(&c.ready, w.head.bid, float64(w.head.Serial))
+	f.longest.set(&c.longest, -float64(f.q.measure(w.n, w.bytes)), -w.tail.bid)
+}
+
+func (f *fair) dropFromLongest(now time.Duration) *Packet {
+	c := f.longest.first()
+	p := c.waiting.PopBack()
+	if !f.q.settings.ChargeDrops {
+		f.setFinish(c, p.lastFinish)
+	}
+	f.rerank(c)
+	f.q.drop(now, p)
+	return p
+}
+
+// hogs reports whether a conversation holds more than a third of an equal
+// share of the buffer, which is when the thesis sets DECbit's bit.
+func (f *fair) hogs(c *conversation) bool {
+	held := f.q.measure(c.waiting.n, c.waiting.bytes)
+	return 3*held*int64(max(len(f.active), len(f.ready))) > f.q.limit()
+}
+
+func (f *fair) next(time.Duration) *Packet {
+	if len(f.ready) == 0 {
+		return nil
+	}
+	c := f.ready.first()
+	p := c.waiting.Pop()
+	f.rerank(c)
+	return p
+}
+
+func (f *fair) drain() (all []*Packet) {
+	for _, r := range f.ready {
+		all = r.item.waiting.moveTo(all)
+	}
+	return all
+}

@@ -1,0 +1,185 @@
+package model
+
+import (
+	"time"
+
+	"example.org/flowbed/tc/internal/draw"
+	"example.org/flowbed/tc/internal/line"
+	"example.org/flowbed/tc/internal/loss"
+	"example.org/flowbed/tc/internal/queue"
+	"example.org/flowbed/topology"
+)
+
+// Each use of chance has its own stream, so that none shifts another's.
+const (
+	lossStream = iota
+	jitterStream
+	queueStream
+)
+
+// Link is one direction of a link. It allocates only when it holds more packets
+// or flows than ever before, and is not safe for concurrent use.
+type Link struct {
+	sink    Sink
+	shape   *topology.Shape
+	changes []topology.Change // still to come
+
+	// clock is the time of the last event at the queue or the transmitter.
+	// Nothing that happens there shows at the far end in under lookahead, so
+	// Advance lets them lag by that much, and a late Offer still finds the
+	// queue as it was.
+	clock     time.Duration
+	lookahead time.Duration
+
+	queue   *queue.Queue
+	line    line.Line
+	tx      transmitter
+	channel loss.Channel
+	flight  delayLine
+	spare   queue.List
+	tally   tally
+}
+
+// New returns an empty link at time zero.
+func New(c Config, sink Sink) *Link {
+	random := draw.Stream(c.Seed)
+	shape := c.Direction.Shape
+	l := &Link{
+		sink:      sink,
+		shape:     &shape,
+		changes:   c.Direction.Changes,
+		lookahead: leastDelay(&shape),
+		tx:        transmitter{wake: Never},
+		channel:   loss.New(random.Fork(lossStream)),
+		flight:    delayLine{jitter: random.Fork(jitterStream)},
+		tally:     newTally(c),
+	}
+	for i := range l.changes {
+		l.lookahead = min(l.lookahead, leastDelay(&l.changes[i].Shape))
+	}
+	l.line.Set(0, l.shape)
+	l.queue = queue.New(queueOf(l.shape), &l.line, random.Fork(queueStream),
+		func(now time.Duration, p *queue.Packet) { l.drop(now, p, QueueDrop) })
+	return l
+}
+
+func leastDelay(s *topology.Shape) time.Duration { return max(s.Delay-s.Jitter, 0) }
+
+// queueOf leaves room for one packet under a trace, where every packet has to
+// wait for an opportunity.
+func queueOf(s *topology.Shape) topology.Queue {
+	q := s.Queue
+	if s.Trace != nil {
+		q.Packets = max(q.Packets, 1)
+		if q.Bytes > 0 {
+			q.Bytes = max(q.Bytes, topology.MTU)
+		}
+	}
+	return q
+}
+
+// Offer hands the link a packet that arrived at a time. The time may be before
+// the last Advance: by up to the link's delay, that changes nothing. A packet
+// that is later still is taken to have come just after the queue's last event.
+func (l *Link) Offer(at time.Duration, p Packet) {
+	l.runUntil(at)
+	l.clock = max(l.clock, at)
+	l.tally.offered++
+	l.tally.largest = max(l.tally.largest, p.Size)
+
+	held := l.spare.PopBack()
+	if held == nil {
+		held = new(queue.Packet)
+	}
+	held.Ref, held.Flow, held.Size, held.Data, held.ECN = p.Ref, p.Flow, p.Size, p.Data, uint8(p.ECN)
+	held.Serial, held.Arrived = l.tally.offered, l.clock
+	if l.shape.Down {
+		l.drop(l.clock, held, DownDrop)
+		return
+	}
+	idle := l.tx.wake == Never
+	l.queue.Enqueue(l.clock, held, idle && l.shape.Trace == nil)
+	if idle {
+		l.resume()
+	}
+	l.tally.queueIs(l.clock, l.queue.Len())
+}
+
+// Advance delivers every packet that is due by now.
+func (l *Link) Advance(now time.Duration) {
+	l.runUntil(now - l.lookahead)
+	for l.flight.Len() > 0 && l.flight.nextDue() <= now {
+		p := l.flight.pop()
+		l.tally.delivered++
+		l.tally.deliveredBytes += p.Size
+		l.sink.Deliver(p.Due, l.release(p))
+	}
+}
+
+// Next returns when Advance should next be called if nothing is offered before.
+// No packet is due sooner, though none may be due then.
+func (l *Link) Next() time.Duration {
+	next := l.tx.wake
+	if len(l.changes) > 0 && (l.tx.packet != nil || l.queue.Len() > 0) {
+		next = min(next, l.changes[0].At)
+	}
+	if next != Never {
+		next += l.lookahead
+	}
+	return min(next, l.flight.nextDue())
+}
+
+// runUntil plays the transmitter's events and the changes up to a time. At one
+// instant a departure comes first, then a change, then an arrival.
+func (l *Link) runUntil(t time.Duration) {
+	for {
+		change := Never
+		if len(l.changes) > 0 {
+			change = l.changes[0].At
+		}
+		next := min(l.tx.wake, change)
+		if !l.tally.warm && l.tally.warmup <= min(next, t) && l.tally.warmup < l.tx.wake {
+			l.clock = l.tally.warmup
+			l.tally.endWarmup(l.line.Capacity(l.clock), l.bytesSent(l.clock))
+		}
+		if next > t || next == Never {
+			return
+		}
+		l.clock = next
+		if l.tx.wake <= change {
+			l.transmit()
+		} else {
+			l.change()
+		}
+		l.tally.queueIs(l.clock, l.queue.Len())
+	}
+}
+
+func (l *Link) change() {
+	l.pause()
+	l.noteUnlimited(l.clock)
+	l.shape, l.changes = &l.changes[0].Shape, l.changes[1:]
+	l.tally.changed = l.clock
+	l.line.Set(l.clock, l.shape)
+	l.queue.Set(l.clock, queueOf(l.shape))
+	l.resume()
+}
+
+// depart takes a packet that has been serialised.
+func (l *Link) depart(p *queue.Packet) {
+	if l.channel.Loses(&l.shape.Loss, p.Size, p.Data) {
+		l.drop(l.clock, p, LossDrop)
+		return
+	}
+	l.flight.push(l.clock, p, l.shape)
+}
+
+func (l *Link) drop(at time.Duration, p *queue.Packet, why Reason) {
+	l.tally.drop(at, why)
+	l.sink.Drop(at, l.release(p), why)
+}
+
+func (l *Link) release(p *queue.Packet) Packet {
+	l.spare.Push(p)
+	return Packet{Size: p.Size, Flow: p.Flow, Ref: p.Ref, Data: p.Data, ECN: ECN(p.ECN)}
+}
