@@ -1,0 +1,102 @@
+// Package rto is Jacobson's retransmission timeout with Karn's back-off, on a
+// fine clock or on the coarse one of the BSD stacks.
+package rto
+
+import (
+	"math"
+	"time"
+
+	"example.org/flowbed/topology"
+)
+
+// Estimator smooths round-trip times. The zero value has had no sample.
+type Estimator struct {
+	Mean, Deviation time.Duration
+	Sampled         bool
+}
+
+// Add takes a sample.
+func (e *Estimator) Add(rtt time.Duration) {
+	if !e.Sampled {
+		*e = Estimator{Mean: rtt, Deviation: rtt / 2, Sampled: true}
+		return
+	}
+	e.Deviation += ((rtt - e.Mean).Abs() - e.Deviation) / 4
+	e.Mean += (rtt - e.Mean) / 8
+}
+
+// Timer works out when a retransmission timer that is set now runs out.
+type Timer struct {
+	Initial, Min, Max time.Duration
+	// With a Tick, time is only ever seen as a count of a free-running clock's
+	// ticks, which come at Phase before each multiple of it.
+	Tick, Phase time.Duration
+
+	Estimator
+	latest   time.Duration
+	backoffs int
+}
+
+// Params describes a Timer's settings, with a sender's own defaults.
+func Params(initial, least string) []topology.Param {
+	const d, millisecond, hour = topology.UnitDuration, 0.001, 3600
+	return []topology.Param{
+		{Name: "initial_rto", Unit: d, Default: initial, Min: millisecond, Max: hour, Doc: "the timeout before a round trip has been timed"},
+		{Name: "min_rto", Unit: d, Default: least, Min: millisecond, Max: hour, Doc: "the shortest timeout"},
+		{Name: "max_rto", Unit: d, Default: "64s", Min: millisecond, Max: hour, Doc: "the longest timeout"},
+	}
+}
+
+// New returns the Timer that those settings describe.
+func New(p topology.Params) Timer {
+	return Timer{Initial: Duration(p["initial_rto"]), Min: Duration(p["min_rto"]), Max: Duration(p["max_rto"])}
+}
+
+// Duration returns a setting that is a time.
+func Duration(s topology.Setting) time.Duration {
+	return time.Duration(math.Round(s.Number * float64(time.Second)))
+}
+
+// Sample takes the round trip of a transmission that is known to be the one
+// that was answered, and ends any back-off.
+func (t *Timer) Sample(sent, answered time.Duration) {
+	t.latest = t.clock(answered) - t.clock(sent)
+	t.Add(t.latest)
+	t.backoffs = 0
+}
+
+// Backoff doubles the timeout until the next sample.
+func (t *Timer) Backoff() {
+	if t.Timeout() < t.Max {
+		t.backoffs++
+	}
+}
+
+// Timeout returns the present length of the timeout.
+func (t *Timer) Timeout() time.Duration {
+	d := t.Initial
+	if t.Sampled {
+		// On a steady path the deviation dies away, and a coarse timer may run
+		// out almost a tick early, so each needs a margin.
+		d = max(t.Mean+max(4*t.Deviation, t.Mean/8), t.latest+2*t.Tick)
+	}
+	d = max(d, t.Min)
+	if t.Tick > 0 {
+		d = (d + t.Tick - 1) / t.Tick * t.Tick
+	}
+	for i := 0; i < t.backoffs && d < t.Max; i++ {
+		d *= 2
+	}
+	return max(min(d, t.Max), t.Tick)
+}
+
+// Expiry returns when a timer that is set now runs out.
+func (t *Timer) Expiry(now time.Duration) time.Duration { return t.clock(now + t.Timeout()) }
+
+// clock returns the time of the latest tick.
+func (t *Timer) clock(now time.Duration) time.Duration {
+	if t.Tick == 0 {
+		return now
+	}
+	return now - (now+t.Phase)%t.Tick
+}

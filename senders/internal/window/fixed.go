@@ -1,0 +1,13 @@
+package window
+
+import "time"
+
+// fixed is Keshav's generic flow control: a window that never changes, and a
+// timeout as the only sign of loss.
+type fixed struct{ size float64 }
+
+func (f fixed) window() float64                   { return f.size }
+func (fixed) advanced(*sender, ack)               {}
+func (fixed) duplicate(*sender, ack)              {}
+func (fixed) timedOut(s *sender, _ time.Duration) { s.resendFirst() }
+func (fixed) restarted()                          {}

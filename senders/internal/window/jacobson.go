@@ -1,0 +1,68 @@
+package window
+
+import (
+	"math"
+	"time"
+)
+
+// leastThreshold is the smallest window that a loss leaves as the aim.
+const leastThreshold = 2
+
+// jacobson is slow start and congestion avoidance, which Tahoe and all the BSD
+// senders share. It counts ACKs, not the packets that they cover.
+type jacobson struct {
+	cwnd, ssthresh float64
+	most           float64 // the receiver's window
+
+	initial     float64
+	increase    float64 // packets per round trip
+	decrease    float64 // the part of the window that a loss keeps
+	threshold   int     // of duplicate ACKs
+	idleRestart bool
+}
+
+func (j *jacobson) window() float64 { return j.cwnd }
+
+// slowStart holds at the threshold itself, as it did in BSD.
+func (j *jacobson) slowStart() bool { return j.cwnd <= j.ssthresh }
+
+// open grows the window for one ACK, by perRound packets a round trip once
+// slow start is over.
+func (j *jacobson) open(perRound float64) {
+	step := 1.0
+	if !j.slowStart() {
+		step = perRound / j.cwnd
+	}
+	j.cwnd = min(j.cwnd+step, j.most)
+}
+
+// cut sets the threshold to a part of the window, in whole packets.
+func (j *jacobson) cut(keep float64) {
+	j.ssthresh = max(math.Floor(min(j.cwnd, j.most)*keep), leastThreshold)
+}
+
+// timedOut starts again from the first unacknowledged packet.
+func (j *jacobson) timedOut(s *sender, _ time.Duration) {
+	j.cut(j.decrease)
+	j.cwnd = 1
+	s.goBack()
+}
+
+func (j *jacobson) restarted() {
+	if j.idleRestart {
+		j.cwnd = min(j.cwnd, j.initial)
+	}
+}
+
+// tahoe is Jacobson and Karels's: duplicate ACKs have the effect of a timeout,
+// without the wait.
+type tahoe struct{ jacobson }
+
+func (t *tahoe) advanced(*sender, ack) { t.open(t.increase) }
+
+func (t *tahoe) duplicate(s *sender, a ack) {
+	if a.duplicates == t.threshold {
+		s.out.CountFastRetransmit(a.at)
+		t.timedOut(s, a.at)
+	}
+}

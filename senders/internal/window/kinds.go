@@ -1,0 +1,129 @@
+// Package window holds the window senders of the papers: Keshav's generic
+// source, Tahoe, DECbit, and Reno, Vegas and Veno as the BSD stacks had them.
+// They share one sender and differ in a policy and a timer.
+package window
+
+import (
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"example.org/flowbed/senders/internal/machine"
+	"example.org/flowbed/senders/internal/reliable"
+	"example.org/flowbed/senders/internal/rto"
+	"example.org/flowbed/senders/internal/wire"
+	"example.org/flowbed/topology"
+)
+
+// Kinds returns the package's senders.
+func Kinds() []machine.Kind {
+	fine, coarse := karnParams("1s", "200ms", "0s"), karnParams("3s", "1s", "500ms")
+	return []machine.Kind{
+		kind("fixed-window", "a constant window, and a timeout of twice the mean RTT", newFixed, fixedParams, rto.Params("1s", "20ms")),
+		kind("tahoe", "Jacobson and Karels: slow start, congestion avoidance, fast retransmit", newTahoe, jacobsonParams("false"), fine),
+		kind("decbit", "Ramakrishnan and Jain: a window led by the congestion bit", newDECbit, decbitParams, fine),
+		kind("reno-bsd", "Reno as BSD had it: no NewReno, no SACK, a 500 ms timer", newReno, jacobsonParams("true"), coarse),
+		kind("vegas-bsd", "Brakmo and Peterson's Vegas, on reno-bsd", newVegas, vegasParams, jacobsonParams("true"), coarse),
+		kind("veno-bsd", "Veno as Fu's thesis built it, on reno-bsd", newVeno, venoParams, jacobsonParams("true"), coarse),
+	}
+}
+
+func kind(name, summary string, newPolicy func(machine.Config) (policy, timer), params ...[]topology.Param) machine.Kind {
+	return machine.Kind{
+		SenderKind: topology.SenderKind{
+			Name: name, Summary: summary, Transport: topology.ReliableUDP,
+			Params: append(slices.Concat(params...), receiverParams...),
+		},
+		New: func(c machine.Config) (machine.Transport, error) {
+			out, err := reliable.NewOutbox(c)
+			if err != nil {
+				return nil, err
+			}
+			p, t := newPolicy(c)
+			_, out.ECT = p.(*decbit)
+			acks := reliable.AckPolicy{Tick: true}
+			if params := c.Flow.Sender.Params; params["delayed_ack"].Number != 0 {
+				acks.Delay = rto.Duration(params["ack_tick"])
+			}
+			return reliable.Join(newSender(c, out, p, t), out, reliable.NewReceiver(c, acks)), nil
+		},
+	}
+}
+
+// mostPackets returns the largest window that the flow allows.
+func mostPackets(c machine.Config) float64 {
+	if c.Flow.Window > 0 {
+		return float64(min(c.Flow.Window, wire.MaxWindow))
+	}
+	return wire.MaxWindow
+}
+
+func newKarnTimer(c machine.Config) timer {
+	t := rto.New(c.Flow.Sender.Params)
+	if t.Tick = rto.Duration(c.Flow.Sender.Params["tick"]); t.Tick > 0 {
+		// A host's clock is not in step with the start of a connection.
+		t.Phase = time.Duration(rand.New(rand.NewPCG(c.Seed, 0x7469636b)).Int64N(int64(t.Tick)))
+	}
+	return &karnTimer{rto: t}
+}
+
+func newFixed(c machine.Config) (policy, timer) {
+	p := c.Flow.Sender.Params
+	size := p["window"].Number
+	if c.Flow.Window > 0 && !p["window"].Changed {
+		size = mostPackets(c)
+	}
+	limits := rto.New(p)
+	return fixed{min(size, mostPackets(c))}, &genericTimer{
+		initial: limits.Initial, least: limits.Min, most: limits.Max,
+		factor: p["timeout_factor"].Number, gain: p["rtt_gain"].Number,
+	}
+}
+
+func newDECbit(c machine.Config) (policy, timer) {
+	p := c.Flow.Sender.Params
+	return &decbit{
+		size: min(p["initial_window"].Number, mostPackets(c)), most: mostPackets(c),
+		increase: p["increase"].Number, decrease: p["decrease"].Number, markedShare: p["marked_share"].Number,
+	}, newKarnTimer(c)
+}
+
+func newJacobson(c machine.Config) jacobson {
+	p := c.Flow.Sender.Params
+	j := jacobson{
+		most: mostPackets(c), ssthresh: wire.MaxWindow,
+		increase: p["increase"].Number, decrease: p["decrease"].Number,
+		threshold: int(p["duplicate_acks"].Number), idleRestart: p["idle_restart"].Number != 0,
+	}
+	j.initial = min(p["initial_window"].Number, j.most)
+	j.cwnd = j.initial
+	if n := p["initial_ssthresh"].Number; n > 0 {
+		j.ssthresh = n
+	}
+	return j
+}
+
+func newTahoe(c machine.Config) (policy, timer) { return &tahoe{newJacobson(c)}, newKarnTimer(c) }
+
+func newReno(c machine.Config) (policy, timer) {
+	return &reno{jacobson: newJacobson(c)}, newKarnTimer(c)
+}
+
+func newVegas(c machine.Config) (policy, timer) {
+	p := c.Flow.Sender.Params
+	return &vegas{
+		reno: reno{jacobson: newJacobson(c)}, starting: true, lastCut: -1, series: c.Meter.Gauge("backlog", "packets"),
+		alpha: p["alpha"].Number, beta: p["beta"].Number, gamma: p["gamma"].Number,
+		firstDecrease: p["first_decrease"].Number, exitDecrease: p["exit_decrease"].Number,
+		fineMargin: rto.Duration(p["fine_margin"]),
+	}, newKarnTimer(c)
+}
+
+func newVeno(c machine.Config) (policy, timer) {
+	p := c.Flow.Sender.Params
+	return &veno{
+		reno: reno{jacobson: newJacobson(c)}, firstStart: true, series: c.Meter.Gauge("backlog", "packets"),
+		beta: p["beta"].Number, randomDecrease: p["random_decrease"].Number,
+		congestedIncrease: p["congested_increase"].Number, resetBaseRTT: p["reset_base_rtt"].Number != 0,
+	}, newKarnTimer(c)
+}

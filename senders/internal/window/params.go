@@ -1,0 +1,66 @@
+package window
+
+import (
+	"example.org/flowbed/senders/internal/rto"
+	"example.org/flowbed/senders/internal/wire"
+	"example.org/flowbed/topology"
+)
+
+const (
+	number   = topology.UnitNumber
+	count    = topology.UnitCount
+	duration = topology.UnitDuration
+	boolean  = topology.UnitBool
+)
+
+var initialWindow = topology.Param{Name: "initial_window", Unit: count, Default: "1", Min: 1, Max: wire.MaxWindow, Doc: "packets at the start"}
+
+var receiverParams = []topology.Param{
+	{Name: "delayed_ack", Unit: boolean, Default: "false", Doc: "acknowledge every second packet, or at the next ack_tick"},
+	{Name: "ack_tick", Unit: duration, Default: "200ms", Min: 0.001, Max: 10, Doc: "the period of the delayed ACKs' timer"},
+}
+
+var fixedParams = []topology.Param{
+	{Name: "window", Unit: count, Default: "5", Min: 1, Max: wire.MaxWindow, Doc: "packets outstanding; left at its default, the flow's window takes its place"},
+	{Name: "timeout_factor", Unit: number, Default: "2", Min: 1, Max: 100, Doc: "the timeout, in mean round trips"},
+	{Name: "rtt_gain", Unit: number, Default: "0.125", Min: 0.001, Max: 1, Doc: "the weight of a new sample in the mean round trip"},
+}
+
+var decbitParams = []topology.Param{
+	{Name: "increase", Unit: number, Default: "1", Min: 0.01, Max: 1000, Doc: "packets added when few ACKs carry the bit"},
+	{Name: "decrease", Unit: number, Default: "0.875", Max: 1, Doc: "the part of the window kept when many do"},
+	{Name: "marked_share", Unit: topology.UnitProbability, Default: "50%", Max: 1, Doc: "the share of marked ACKs that counts as many"},
+	initialWindow,
+}
+
+var vegasParams = []topology.Param{
+	{Name: "alpha", Unit: number, Default: "1", Doc: "the backlog, in packets, below which the window grows"},
+	{Name: "beta", Unit: number, Default: "3", Doc: "the backlog above which it shrinks"},
+	{Name: "gamma", Unit: number, Default: "1", Doc: "the backlog above which slow start ends"},
+	{Name: "first_decrease", Unit: number, Default: "0.75", Max: 1, Doc: "the part of the window kept when a packet is lost for the first time"},
+	{Name: "exit_decrease", Unit: number, Default: "0.875", Max: 1, Doc: "the part kept when gamma ends slow start"},
+	{Name: "fine_margin", Unit: duration, Default: "10ms", Max: 3600, Doc: "the least by which the fine-grained timeout exceeds the mean RTT"},
+}
+
+var venoParams = []topology.Param{
+	{Name: "beta", Unit: number, Default: "3", Doc: "the backlog, in packets, from which the path counts as congested"},
+	{Name: "random_decrease", Unit: number, Default: "0.8", Max: 1, Doc: "the part of the window kept at a fast retransmit when not congested"},
+	{Name: "congested_increase", Unit: number, Default: "0.5", Max: 1000, Doc: "packets added per round trip when congested"},
+	{Name: "reset_base_rtt", Unit: boolean, Default: "true", Doc: "forget the smallest RTT at each loss"},
+}
+
+func jacobsonParams(idleRestart string) []topology.Param {
+	return []topology.Param{
+		{Name: "increase", Unit: number, Default: "1", Max: 1000, Doc: "packets added per round trip after slow start"},
+		{Name: "decrease", Unit: number, Default: "0.5", Max: 1, Doc: "the part of the window that a loss leaves as the threshold"},
+		{Name: "duplicate_acks", Unit: count, Default: "3", Min: 1, Max: wire.MaxWindow, Doc: "duplicate ACKs that mean a loss"},
+		initialWindow,
+		{Name: "initial_ssthresh", Unit: count, Default: "0", Max: wire.MaxWindow, Doc: "the window that ends the first slow start; 0 for none"},
+		{Name: "idle_restart", Unit: boolean, Default: idleRestart, Doc: "start slowly again after a timeout's length without sending"},
+	}
+}
+
+func karnParams(initial, least, tick string) []topology.Param {
+	return append(rto.Params(initial, least),
+		topology.Param{Name: "tick", Unit: duration, Default: tick, Max: 10, Doc: "the period of the retransmission timer's clock; 0 for an exact one"})
+}

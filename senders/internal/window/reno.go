@@ -1,0 +1,52 @@
+package window
+
+import "time"
+
+// reno adds fast recovery to jacobson: each duplicate ACK stands for a packet
+// that has left the network and lets another in. The first new ACK ends it,
+// even one that shows a second hole, which then often has to wait for the timer.
+type reno struct {
+	jacobson
+	recovering bool
+}
+
+func (r *reno) advanced(*sender, ack) {
+	r.endRecovery()
+	r.open(r.increase)
+}
+
+func (r *reno) duplicate(s *sender, a ack) {
+	if r.inflate() || a.duplicates != r.threshold {
+		return
+	}
+	r.fastRetransmit(s, a, r.decrease)
+}
+
+func (r *reno) timedOut(s *sender, now time.Duration) {
+	// The inflated window counts packets that have left the network. BSD halves
+	// it all the same.
+	r.recovering = false
+	r.jacobson.timedOut(s, now)
+}
+
+// fastRetransmit resends the missing packet and keeps a part of the window.
+func (r *reno) fastRetransmit(s *sender, a ack, keep float64) {
+	s.out.CountFastRetransmit(a.at)
+	s.resendFirst()
+	r.cut(keep)
+	r.cwnd, r.recovering = r.ssthresh+float64(a.duplicates), true
+}
+
+// inflate counts a duplicate ACK during recovery, and reports whether it did.
+func (r *reno) inflate() bool {
+	if r.recovering {
+		r.cwnd++
+	}
+	return r.recovering
+}
+
+func (r *reno) endRecovery() {
+	if r.recovering {
+		r.cwnd, r.recovering = min(r.cwnd, r.ssthresh), false
+	}
+}

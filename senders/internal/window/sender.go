@@ -1,0 +1,106 @@
+package window
+
+import (
+	"time"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/senders/internal/machine"
+	"example.org/flowbed/senders/internal/reliable"
+)
+
+// none stands for no packet.
+const none = -1
+
+// sender is a sliding window with cumulative ACKs and one timer. It uses the
+// packet that an ACK names only to time round trips, never to find holes.
+type sender struct {
+	out    *reliable.Outbox
+	policy policy
+	timer  timer
+	series measure.Level
+
+	next       int64 // the packet to send next; below out.Next after goBack
+	resend     int64 // goes first, whatever the window
+	duplicates int
+	expiry     time.Duration
+	lastSent   time.Duration
+}
+
+func newSender(c machine.Config, out *reliable.Outbox, p policy, t timer) *sender {
+	return &sender{out: out, policy: p, timer: t, series: c.Meter.Level("window", "packets"), resend: none, expiry: machine.Never}
+}
+
+// oldest returns the first packet that is not acknowledged, or nil.
+func (s *sender) oldest() *reliable.Packet { return s.out.Packet(s.out.First()) }
+
+// resendFirst sends the oldest packet again, and no other.
+func (s *sender) resendFirst() { s.resend = s.out.First() }
+
+// goBack goes on from the oldest packet as if nothing after it had been sent.
+func (s *sender) goBack() { s.next, s.resend = s.out.First(), none }
+
+// Receive takes an ACK.
+func (s *sender) Receive(at time.Duration, d machine.Datagram) {
+	f, ok := s.out.Ack(at, d)
+	if !ok {
+		return
+	}
+	a := ack{at: at, marked: f.CE}
+	if f.Timed && f.Answers.Try == 0 {
+		a.rtt = f.RTT
+	}
+	switch {
+	case f.Acked > 0:
+		s.next, s.duplicates = max(s.next, s.out.First()), 0
+		s.timer.acked(at, f)
+		s.setTimer(at)
+		s.policy.advanced(s, a)
+	case f.Duplicate:
+		s.duplicates++
+		a.duplicates = s.duplicates
+		s.policy.duplicate(s, a)
+	}
+	s.record(at)
+}
+
+func (s *sender) setTimer(now time.Duration) {
+	s.expiry = machine.Never
+	if p := s.oldest(); p != nil {
+		s.expiry = s.timer.expiry(now, p)
+	}
+}
+
+func (s *sender) record(now time.Duration) { s.series.Set(now, s.policy.window()) }
+
+// Poll returns the next packet that the window allows.
+func (s *sender) Poll(now time.Duration, buf []byte) (machine.Datagram, bool) {
+	if now >= s.expiry {
+		s.out.CountTimeout(now)
+		s.timer.expired()
+		s.duplicates = 0
+		s.policy.timedOut(s, now)
+	}
+	ready := s.out.Ready(now)
+	if ready && s.oldest() == nil && s.out.Sent() > 0 && now-s.lastSent >= s.timer.timeout() {
+		s.policy.restarted()
+	}
+
+	seq := s.resend
+	if s.resend = none; seq != s.out.First() {
+		if seq = s.next; seq == s.out.Next() && !ready || float64(seq-s.out.First()+1) > s.policy.window() {
+			return machine.Datagram{}, false
+		}
+	}
+	s.next = max(s.next, seq+1)
+	d := s.out.Send(now, seq, buf)
+	s.timer.sent(s.out.Packet(seq).Last)
+	s.lastSent = now
+	if seq == s.out.First() {
+		s.setTimer(now)
+		s.record(now)
+	}
+	return d, true
+}
+
+// Deadline is when the timer runs out or the application has more.
+func (s *sender) Deadline() time.Duration { return min(s.expiry, s.out.NextOffer()) }
