@@ -1,6 +1,11 @@
 package topology
 
-import "time"
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+)
 
 // Rate is bits per second.
 type Rate float64
@@ -17,4 +22,88 @@ func (r Rate) Time(n Bytes) time.Duration {
 		return 0
 	}
 	return time.Duration(float64(n)*8/float64(r)*float64(time.Second) + 0.5)
+}
+
+// ParseRate reads "1.6Mbit", "1.6 Mbit/s", "1.6Mbps" or "200kB/s".
+func ParseRate(text string) (Rate, error) {
+	n, err := ParseQuantity(text, UnitRate)
+	return Rate(n), err
+}
+
+// ParseBytes reads "1500B", "64kB" or "1 MiB", to the nearest byte.
+func ParseBytes(text string) (Bytes, error) {
+	n, err := ParseQuantity(text, UnitBytes)
+	return Bytes(math.Round(n)), err
+}
+
+// ParseDuration reads "60ms", "250 µs" or "1m30s".
+func ParseDuration(text string) (time.Duration, error) {
+	n, err := ParseQuantity(text, UnitDuration)
+	return durationOf(n), err
+}
+
+// ParseProbability reads a percentage from "0" to "100%".
+func ParseProbability(text string) (Probability, error) {
+	n, err := ParseQuantity(text, UnitProbability)
+	if n > 1 {
+		return 0, fmt.Errorf("%s is over 100%%; write a percentage from 0 to 100%%", quote(text))
+	}
+	return Probability(n), err
+}
+
+func durationOf(seconds float64) time.Duration { return time.Duration(math.Round(seconds * 1e9)) }
+
+// String returns the rate as a testbed would give it: "1.6Mbit".
+func (r Rate) String() string { return FormatQuantity(float64(r), UnitRate) }
+
+// String returns the size as a testbed would give it: "64kB".
+func (b Bytes) String() string { return FormatQuantity(float64(b), UnitBytes) }
+
+// String returns the probability as a percentage: "0.1%".
+func (p Probability) String() string { return FormatQuantity(float64(p), UnitProbability) }
+
+// FormatQuantity writes what ParseQuantity reads, to six significant digits.
+func FormatQuantity(n float64, unit Unit) string {
+	switch unit {
+	case UnitRate:
+		return prefixed(n, 1, "bit", "kbit", "Mbit", "Gbit", "Tbit")
+	case UnitBytes:
+		if math.Abs(n) < 10_000 {
+			return formatNumber(n) + "B"
+		}
+		return prefixed(n, 1, "B", "kB", "MB", "GB", "TB")
+	case UnitDuration:
+		if n == 0 {
+			return "0s"
+		}
+		return prefixed(n, 1e9, "ns", "µs", "ms", "s")
+	case UnitProbability:
+		return formatNumber(n*100) + "%"
+	case UnitBool:
+		return strconv.FormatBool(n != 0)
+	case UnitCount:
+		if n == math.Trunc(n) {
+			return strconv.FormatFloat(n, 'f', 0, 64)
+		}
+	}
+	return formatNumber(n)
+}
+
+// prefixed writes n times factor in the largest of units, which are a thousand
+// times apart, that it reaches.
+func prefixed(n, factor float64, units ...string) string {
+	n *= factor
+	for math.Abs(n) >= 999.9995 && len(units) > 1 {
+		n, units = n/1000, units[1:]
+	}
+	return formatNumber(n) + units[0]
+}
+
+func formatNumber(n float64) string {
+	short := strconv.FormatFloat(n, 'g', 6, 64)
+	if size := math.Abs(n); size < 1e-6 || size >= 1e15 {
+		return short
+	}
+	rounded, _ := strconv.ParseFloat(short, 64) // its own output
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }

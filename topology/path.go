@@ -1,0 +1,100 @@
+package topology
+
+import (
+	"slices"
+	"time"
+)
+
+// graph lists the hops that leave each node.
+type graph struct {
+	links []Link
+	start []int // node n's hops are hops[start[n]:start[n+1]]
+	hops  []Hop
+}
+
+func (p *Plan) graph() graph {
+	g := graph{links: p.Links, start: make([]int, len(p.Nodes)+1), hops: make([]Hop, 2*len(p.Links))}
+	for i := range p.Links {
+		for _, n := range p.Links[i].Ends {
+			g.start[n]++
+		}
+	}
+	for n := range p.Nodes {
+		g.start[n+1] += g.start[n]
+	}
+	for i := range p.Links {
+		for way, n := range p.Links[i].Ends {
+			g.start[n]--
+			g.hops[g.start[n]] = Hop{Link: i, Way: Way(way)}
+		}
+	}
+	return g
+}
+
+// branch is how a shortest path reaches a node.
+type branch struct {
+	first int // the path's first link, or unreachable, or itself
+	last  Hop
+	hops  int
+	cost  uint64
+}
+
+// treeFrom finds the path of fewest hops from root to each node.
+func (g graph) treeFrom(root int) []branch {
+	tree := make([]branch, len(g.start)-1)
+	for i := range tree {
+		tree[i].first = unreachable
+	}
+	tree[root].first = itself
+	queue := append(make([]int, 0, len(tree)), root)
+	for i := 0; i < len(queue); i++ {
+		from := queue[i]
+		for _, hop := range g.hops[g.start[from]:g.start[from+1]] {
+			to := g.links[hop.Link].Ends[1-hop.Way]
+			next := branch{tree[from].first, hop, tree[from].hops + 1, tree[from].cost + tieBreak(hop.Link)}
+			if from == root {
+				next.first = hop.Link
+			}
+			if tree[to].first == unreachable {
+				tree[to], queue = next, append(queue, to)
+			} else if tree[to].hops == next.hops && next.cost < tree[to].cost {
+				tree[to] = next
+			}
+		}
+	}
+	return tree
+}
+
+// tieBreak is a link's cost among paths of equal length: its place in the file,
+// then a hash. One path is thus the cheapest, so every node on it agrees on it,
+// in both directions.
+func tieBreak(link int) uint64 {
+	h := uint64(link+1) * 0x9e3779b97f4a7c15
+	h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
+	return uint64(link)<<36 + (h^h>>27)*0x94d049bb133111eb>>36
+}
+
+// Path returns the hops from one node to another, or nil if there is no way.
+// The path back uses the same links.
+func (p *Plan) Path(from, to int) []Hop { return p.pathIn(p.graph().treeFrom(from), to) }
+
+func (p *Plan) pathIn(tree []branch, to int) []Hop {
+	var path []Hop
+	for tree[to].first >= 0 {
+		hop := tree[to].last
+		path, to = append(path, hop), p.Links[hop.Link].Ends[hop.Way]
+	}
+	slices.Reverse(path)
+	return path
+}
+
+// RoundTrip returns the propagation delay of a flow's path, there and back,
+// at time zero.
+func (p *Plan) RoundTrip(f Flow) (total time.Duration) {
+	for _, hop := range p.Path(f.From, f.To) {
+		total += p.Links[hop.Link].roundTrip()
+	}
+	return total
+}
+
+func (l *Link) roundTrip() time.Duration { return l.Ways[Forward].Delay + l.Ways[Reverse].Delay }

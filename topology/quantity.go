@@ -1,0 +1,201 @@
+package topology
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// The largest quantities, which keep all arithmetic on them in range.
+const (
+	maxRate     = 1e13
+	maxDuration = 30 * 24 * time.Hour
+	maxBytes    = 1e15
+	maxCount    = 1 << 53
+)
+
+// unitBDP is a queue's limit in bandwidth-delay products.
+const unitBDP Unit = "bdp"
+
+// quantity is a number in bit/s, seconds or bytes, a fraction, or a bare number.
+type quantity struct {
+	number float64
+	unit   Unit
+}
+
+var (
+	numberAndUnit = regexp.MustCompile(`^([+-]?(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(.*)$`)
+	withComma     = regexp.MustCompile(`^[+-]?\d+,\d`)
+	dataUnit      = regexp.MustCompile(`^(?i)([kmgt]i?)?(bits?|bytes?|b)(/s|/sec|ps)?$`)
+)
+
+var seconds = map[string]float64{
+	"ns": 1e-9, "us": 1e-6, "μs": 1e-6, "usec": 1e-6, "ms": 1e-3, "msec": 1e-3,
+	"s": 1, "sec": 1, "secs": 1, "second": 1, "seconds": 1,
+	"m": 60, "min": 60, "mins": 60, "minute": 60, "minutes": 60, "h": 3600, "hour": 3600, "hours": 3600,
+}
+
+var prefixes = map[string]float64{
+	"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12, "ki": 1 << 10, "mi": 1 << 20, "gi": 1 << 30, "ti": 1 << 40,
+}
+
+// scan reads a number and whatever unit follows it. The unit that is wanted
+// only chooses the advice in an error.
+func scan(text string, want Unit) (quantity, error) {
+	clean := strings.TrimSpace(strings.ReplaceAll(norm.NFKC.String(text), "−", "-"))
+	if withComma.MatchString(clean) {
+		return quantity{}, commaError(clean)
+	}
+	m := numberAndUnit.FindStringSubmatch(clean)
+	if m == nil {
+		return quantity{}, wrongKind(text, want)
+	}
+	n, err := strconv.ParseFloat(strings.ReplaceAll(m[1], "_", ""), 64)
+	if err != nil {
+		return quantity{}, fmt.Errorf("%s is too large", quote(text))
+	}
+	unit := strings.Join(strings.Fields(m[2]), "")
+	lower := strings.ToLower(unit)
+	switch {
+	case unit == "":
+		return quantity{n, UnitNumber}, nil
+	case unit == "%":
+		return quantity{scale(n, 0.01), UnitProbability}, nil
+	case lower == "bdp":
+		return quantity{n, unitBDP}, nil
+	case seconds[lower] > 0:
+		return quantity{scale(n, seconds[lower]), UnitDuration}, nil
+	}
+	if data := dataUnit.FindStringSubmatch(unit); data != nil {
+		return scanData(m[1], scale(n, prefixes[strings.ToLower(data[1])]), data, want)
+	}
+	if d, err := time.ParseDuration(m[1] + lower); err == nil { // 1m30s
+		return quantity{d.Seconds(), UnitDuration}, nil
+	}
+	return quantity{}, wrongKind(text, want)
+}
+
+// scanData tells bits from bytes and rates from sizes.
+func scanData(digits string, n float64, unit []string, want Unit) (quantity, error) {
+	prefix, base, perSecond := unit[1], unit[2], unit[3] != ""
+	bytes := base == "B" || strings.HasPrefix(strings.ToLower(base), "byte")
+	switch {
+	case bytes && perSecond:
+		return quantity{n * 8, UnitRate}, nil
+	case bytes:
+		if want == UnitRate {
+			return quantity{}, fmt.Errorf("%[1]s%[2]s is a size, not a rate; write %[1]s%[3]sbit for bits or %[1]s%[3]sB/s for bytes", digits, unit[0], prefix)
+		}
+		return quantity{n, UnitBytes}, nil
+	case base == "b" && !perSecond && want == UnitRate:
+		return quantity{}, fmt.Errorf("%[1]s%[2]s could be bits or bytes; write %[1]s%[3]sbit or %[1]s%[3]sB/s", digits, unit[0], prefix)
+	case base == "b" && !perSecond:
+		return quantity{}, fmt.Errorf("%[1]s%[2]s could be bits or bytes; a size is in bytes, with a capital B: %[1]s%[3]sB", digits, unit[0], prefix)
+	}
+	return quantity{n, UnitRate}, nil
+}
+
+// scale multiplies as decimals do, so that 0.07% and 0.0007 are one number.
+func scale(n, by float64) float64 {
+	if product := n * by; product == math.Trunc(product) {
+		return product
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(n*by, 'g', 15, 64), 64) // its own output
+	return rounded
+}
+
+func commaError(text string) error {
+	advice := strings.Replace(text, ",", ".", 1)
+	if strings.Count(text, ",") > 1 {
+		advice = strings.ReplaceAll(text, ",", "")
+	} else if thousands.MatchString(text) {
+		advice += " or " + strings.ReplaceAll(text, ",", "")
+	}
+	return fmt.Errorf("%s has a comma, which could be a decimal comma or a separator; write %s", quote(text), advice)
+}
+
+var thousands = regexp.MustCompile(`^[1-9]\d*,\d{3}(\D|$)`)
+
+// kinds names each unit in messages.
+var kinds = map[Unit]struct{ name, example string }{
+	UnitNumber:      {"a number", "2.5"},
+	UnitCount:       {"a whole number", "12"},
+	UnitRate:        {"a rate", "10Mbit, 64kbit or 200kB/s"},
+	UnitDuration:    {"a time", "60ms or 2s"},
+	UnitBytes:       {"a size", "1500B, 64kB or 1MiB"},
+	UnitProbability: {"a percentage", "1%"},
+	UnitBool:        {"true or false", "true"},
+	unitBDP:         {"a queue's limit", "12 (packets), 64kB or 1bdp"},
+}
+
+func wrongKind(text string, want Unit) error {
+	return fmt.Errorf("%s is not %s; write one like %s", quote(text), kinds[want].name, kinds[want].example)
+}
+
+// missingUnit suggests the spellings that a bare number could stand for.
+func missingUnit(text string, n float64, want Unit) error {
+	bare := formatNumber(n)
+	spellings := map[Unit]string{
+		UnitRate:        fmt.Sprintf("%[1]sbit, %[1]skbit or %[1]sMbit", bare),
+		UnitDuration:    fmt.Sprintf("%[1]sms or %[1]ss", bare),
+		UnitBytes:       fmt.Sprintf("%[1]sB, %[1]skB or %[1]sMB", bare),
+		UnitProbability: bare + "%",
+	}[want]
+	if want == UnitProbability && n <= 1 {
+		spellings = Probability(n).String() + " or " + spellings
+	}
+	return fmt.Errorf("%s has no unit; write %s", strings.TrimSpace(text), spellings)
+}
+
+// ParseQuantity reads a value of any unit but UnitChoice as a number: in
+// bit/s, seconds or bytes, a fraction, or 0 or 1 for a boolean. Only a
+// UnitNumber may be negative, and a percentage may exceed 100.
+func ParseQuantity(text string, unit Unit) (float64, error) {
+	if unit == UnitBool {
+		return parseBool(text)
+	}
+	q, err := scan(text, unit)
+	bare := unit == UnitNumber || unit == UnitCount
+	switch {
+	case err != nil:
+		return 0, err
+	case q.number < 0 && unit != UnitNumber:
+		return 0, fmt.Errorf("%s is negative; it must be 0 or more", quote(text))
+	case q.unit == UnitNumber && !bare && q.number != 0:
+		return 0, missingUnit(text, q.number, unit)
+	case q.unit != unit && q.unit != UnitNumber, unit == UnitCount && q.number != math.Trunc(q.number):
+		return 0, wrongKind(text, unit)
+	}
+	most := map[Unit]float64{UnitRate: maxRate, UnitDuration: maxDuration.Seconds(), UnitBytes: maxBytes, UnitCount: maxCount}[unit]
+	if most > 0 && q.number > most || math.IsInf(q.number, 0) {
+		return 0, fmt.Errorf("%s is too large; the limit is %s", quote(text), FormatQuantity(most, unit))
+	}
+	least := map[Unit]float64{UnitRate: 1, UnitDuration: 1e-9, UnitBytes: 1}[unit]
+	if q.number > 0 && q.number < least {
+		return 0, fmt.Errorf("%s is too small; the least above 0 is %s", quote(text), FormatQuantity(least, unit))
+	}
+	return q.number + 0, nil // -0 + 0 is 0
+}
+
+func parseBool(text string) (float64, error) {
+	switch strings.ToLower(strings.TrimSpace(text)) {
+	case "true", "yes", "on":
+		return 1, nil
+	case "false", "no", "off":
+		return 0, nil
+	}
+	return 0, fmt.Errorf("%s is neither true nor false; write one of them", quote(text))
+}
+
+// quote shows a user's text in a message, on one short line.
+func quote(text string) string {
+	if runes := []rune(text); len(runes) > 60 {
+		text = string(runes[:60]) + "…"
+	}
+	return strconv.Quote(text)
+}
