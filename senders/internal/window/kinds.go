@@ -11,6 +11,7 @@ import (
 	"example.org/flowbed/senders/internal/machine"
 	"example.org/flowbed/senders/internal/reliable"
 	"example.org/flowbed/senders/internal/rto"
+	"example.org/flowbed/senders/internal/scoreboard"
 	"example.org/flowbed/senders/internal/wire"
 	"example.org/flowbed/topology"
 )
@@ -22,9 +23,9 @@ func Kinds() []machine.Kind {
 		kind("fixed-window", "a constant window, and a timeout of twice the mean RTT", newFixed, fixedParams, rto.Params("1s", "20ms")),
 		kind("tahoe", "Jacobson and Karels: slow start, congestion avoidance, fast retransmit", newTahoe, jacobsonParams("false"), fine),
 		kind("decbit", "Ramakrishnan and Jain: a window led by the congestion bit", newDECbit, decbitParams, fine),
-		kind("reno-bsd", "Reno as BSD had it: no NewReno, no SACK, a 500 ms timer", newReno, jacobsonParams("true"), coarse),
+		kind("reno-bsd", "Reno as BSD had it: no NewReno, a 500 ms timer", newReno, jacobsonParams("true"), sackParams, coarse),
 		kind("vegas-bsd", "Brakmo and Peterson's Vegas, on reno-bsd", newVegas, vegasParams, jacobsonParams("true"), coarse),
-		kind("veno-bsd", "Veno as Fu's thesis built it, on reno-bsd", newVeno, venoParams, jacobsonParams("true"), coarse),
+		kind("veno-bsd", "Veno as Fu's thesis built it, on reno-bsd", newVeno, venoParams, jacobsonParams("true"), sackParams, coarse),
 	}
 }
 
@@ -41,11 +42,15 @@ func kind(name, summary string, newPolicy func(machine.Config) (policy, timer), 
 			}
 			p, t := newPolicy(c)
 			_, out.ECT = p.(*decbit)
+			s, params := newSender(c, out, p, t), c.Flow.Sender.Params
+			if params["sack"].Number != 0 {
+				s.board = scoreboard.New(out, 1, false)
+			}
 			acks := reliable.AckPolicy{Tick: true}
-			if params := c.Flow.Sender.Params; params["delayed_ack"].Number != 0 {
+			if params["delayed_ack"].Number != 0 {
 				acks.Delay = rto.Duration(params["ack_tick"])
 			}
-			return reliable.Join(newSender(c, out, p, t), out, reliable.NewReceiver(c, acks)), nil
+			return reliable.Join(s, out, reliable.NewReceiver(c, acks)), nil
 		},
 	}
 }

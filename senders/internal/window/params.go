@@ -20,6 +20,10 @@ var receiverParams = []topology.Param{
 	{Name: "ack_tick", Unit: duration, Default: "200ms", Min: 0.001, Max: 10, Doc: "the period of the delayed ACKs' timer"},
 }
 
+var sackParams = []topology.Param{
+	{Name: "sack", Unit: boolean, Default: "false", Doc: "recover with selective ACKs; the testbed's tcp settings do not apply to this sender"},
+}
+
 var fixedParams = []topology.Param{
 	{Name: "window", Unit: count, Default: "5", Min: 1, Max: wire.MaxWindow, Doc: "packets outstanding; left at its default, the flow's window takes its place"},
 	{Name: "timeout_factor", Unit: number, Default: "2", Min: 1, Max: 100, Doc: "the timeout, in mean round trips"},

@@ -5,18 +5,25 @@ import "time"
 // reno adds fast recovery to jacobson: each duplicate ACK stands for a packet
 // that has left the network and lets another in. The first new ACK ends it,
 // even one that shows a second hole, which then often has to wait for the timer.
+//
+// With SACK it is Fall and Floyd's: the scoreboard counts what has left the
+// network and names the holes, and recovery lasts until all that was
+// outstanding at its start is acknowledged.
 type reno struct {
 	jacobson
 	recovering bool
 }
 
-func (r *reno) advanced(*sender, ack) {
+func (r *reno) advanced(s *sender, _ ack) {
+	if r.recovering && s.repairing() {
+		return
+	}
 	r.endRecovery()
 	r.open(r.increase)
 }
 
 func (r *reno) duplicate(s *sender, a ack) {
-	if r.inflate() || a.duplicates != r.threshold {
+	if s.repairing() || r.inflate() || a.duplicates != r.threshold {
 		return
 	}
 	r.fastRetransmit(s, a, r.decrease)
@@ -32,9 +39,17 @@ func (r *reno) timedOut(s *sender, now time.Duration) {
 // fastRetransmit resends the missing packet and keeps a part of the window.
 func (r *reno) fastRetransmit(s *sender, a ack, keep float64) {
 	s.out.CountFastRetransmit(a.at)
-	s.resendFirst()
 	r.cut(keep)
-	r.cwnd, r.recovering = r.ssthresh+float64(a.duplicates), true
+	r.cwnd, r.recovering = r.ssthresh, true
+	if s.board == nil {
+		r.cwnd += float64(a.duplicates)
+	} else {
+		s.repair = s.out.Next()
+	}
+	// With SACK, the recovery before may have filled this hole already.
+	if s.board == nil || s.oldest().Last.Try == 0 {
+		s.resendFirst()
+	}
 }
 
 // inflate counts a duplicate ACK during recovery, and reports whether it did.

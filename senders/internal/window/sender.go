@@ -6,13 +6,14 @@ import (
 	"example.org/flowbed/measure"
 	"example.org/flowbed/senders/internal/machine"
 	"example.org/flowbed/senders/internal/reliable"
+	"example.org/flowbed/senders/internal/scoreboard"
 )
 
 // none stands for no packet.
 const none = -1
 
-// sender is a sliding window with cumulative ACKs and one timer. It uses the
-// packet that an ACK names only to time round trips, never to find holes.
+// sender is a sliding window with cumulative ACKs and one timer. Without SACK
+// it uses the packet that an ACK names only to time round trips.
 type sender struct {
 	out    *reliable.Outbox
 	policy policy
@@ -24,6 +25,9 @@ type sender struct {
 	duplicates int
 	expiry     time.Duration
 	lastSent   time.Duration
+
+	board  *scoreboard.Board // nil without SACK
+	repair int64             // with SACK, a recovery lasts until the packets below this are acknowledged
 }
 
 func newSender(c machine.Config, out *reliable.Outbox, p policy, t timer) *sender {
@@ -37,13 +41,28 @@ func (s *sender) oldest() *reliable.Packet { return s.out.Packet(s.out.First()) 
 func (s *sender) resendFirst() { s.resend = s.out.First() }
 
 // goBack goes on from the oldest packet as if nothing after it had been sent.
-func (s *sender) goBack() { s.next, s.resend = s.out.First(), none }
+// With SACK it leaves out those that have arrived.
+func (s *sender) goBack() {
+	s.resend = none
+	if s.board == nil {
+		s.next = s.out.First()
+		return
+	}
+	s.board.LoseAll()
+	s.repair = s.out.Next()
+}
+
+// repairing reports whether the scoreboard decides what is sent.
+func (s *sender) repairing() bool { return s.out.First() < s.repair }
 
 // Receive takes an ACK.
 func (s *sender) Receive(at time.Duration, d machine.Datagram) {
 	f, ok := s.out.Ack(at, d)
 	if !ok {
 		return
+	}
+	if s.board != nil {
+		s.board.Ack(f)
 	}
 	a := ack{at: at, marked: f.CE}
 	if f.Timed && f.Answers.Try == 0 {
@@ -85,21 +104,38 @@ func (s *sender) Poll(now time.Duration, buf []byte) (machine.Datagram, bool) {
 		s.policy.restarted()
 	}
 
-	seq := s.resend
-	if s.resend = none; seq != s.out.First() {
-		if seq = s.next; seq == s.out.Next() && !ready || float64(seq-s.out.First()+1) > s.policy.window() {
-			return machine.Datagram{}, false
-		}
+	seq, ok := s.choose()
+	if !ok || seq == s.out.Next() && !ready {
+		return machine.Datagram{}, false
 	}
 	s.next = max(s.next, seq+1)
 	d := s.out.Send(now, seq, buf)
 	s.timer.sent(s.out.Packet(seq).Last)
+	if s.board != nil {
+		s.board.Sent(s.out.Packet(seq).Last)
+	}
 	s.lastSent = now
 	if seq == s.out.First() {
 		s.setTimer(now)
 		s.record(now)
 	}
 	return d, true
+}
+
+// choose returns the packet whose turn it is, and whether the window has room.
+func (s *sender) choose() (seq int64, ok bool) {
+	seq, s.resend = s.resend, none
+	if seq == s.out.First() {
+		return seq, true
+	}
+	seq, used := s.next, s.next-s.out.First()
+	if s.repairing() {
+		used = int64(s.board.Flying())
+		if hole, ok := s.board.NextLost(); ok {
+			seq = hole
+		}
+	}
+	return seq, float64(used+1) <= s.policy.window()
 }
 
 // Deadline is when the timer runs out or the application has more.

@@ -25,6 +25,9 @@ func (v *veno) congested() bool { return v.backlog >= v.beta }
 
 func (v *veno) advanced(s *sender, a ack) {
 	if v.recovering {
+		if s.repairing() {
+			return
+		}
 		v.endRecovery()
 		v.estimator.newRound(s) // what was sent during recovery says nothing of the new window
 	}
@@ -40,7 +43,7 @@ func (v *veno) advanced(s *sender, a ack) {
 }
 
 func (v *veno) duplicate(s *sender, a ack) {
-	if v.inflate() || a.duplicates != v.threshold {
+	if s.repairing() || v.inflate() || a.duplicates != v.threshold {
 		return
 	}
 	keep := v.randomDecrease
