@@ -1,0 +1,85 @@
+// Package control adds congestion controllers written in Go to the senders
+// that a testbed can name.
+//
+// A [Controller] is told of acknowledgements and losses and answers with a
+// window, a rate or both. Everything else is done for it, by a reliable
+// transport over UDP: cutting the data into packets, pacing, finding losses,
+// sending again, verifying the data, and the counts and series of the results.
+//
+// A controller exists only in the program that has called [Register]. The
+// flowbed command, with or without --vm, knows none: run the testbed from the
+// same program, through package orchestrator.
+package control
+
+import (
+	"time"
+
+	"example.org/flowbed/topology"
+)
+
+// Controller decides how fast one flow sends. Its methods are never called at
+// the same time, though those of other flows' controllers may be. They run on
+// the path of the packets, so they must not block; and they should take the
+// time from their arguments, which count it from the start of the run.
+type Controller interface {
+	// Limits is asked at the start, and after each OnAck and OnLoss.
+	Limits() Limits
+	// OnAck takes an acknowledgement that shows a packet to have arrived.
+	OnAck(Ack)
+	// OnLoss takes a loss, after the OnAck of the acknowledgement that showed it.
+	OnLoss(Loss)
+}
+
+// Limits holds a sender back, retransmissions included. Zero is no limit of
+// that kind. A flow fails if both are zero, or if one is negative or not finite.
+type Limits struct {
+	// Window is the most packets in flight. It is rounded down, but not below 1.
+	Window float64
+	// Rate spaces packets evenly. It counts IP bytes.
+	Rate topology.Rate
+}
+
+// Ack is an acknowledgement. The receiver sends one for every packet.
+type Ack struct {
+	At       time.Duration
+	RTT      time.Duration // of the transmission that caused it; 0 if that is not known
+	Packets  int           // newly known to have arrived, in order or not
+	InFlight int           // packets that are neither known to have arrived nor taken for lost
+	Marked   bool          // a queue set the ECN mark on the packet; see Sender.ECN
+	// Recovering says that a packet sent before the last Loss with First set
+	// was still not acknowledged when this acknowledgement came.
+	Recovering bool
+}
+
+// Loss is one or more packets given up for lost: because a packet sent three
+// or more places later has arrived, or because the timer ran out.
+type Loss struct {
+	At       time.Duration
+	Packets  int
+	InFlight int
+	Timeout  bool // nothing was heard for a retransmission timeout; all in flight is given up
+	// First says that the loss begins a recovery, as every timeout does. Other
+	// losses until its end belong to the same episode of congestion.
+	First bool
+}
+
+// Flow is what a controller is made for.
+type Flow struct {
+	Name       string
+	PacketSize topology.Bytes  // IP bytes of a full packet
+	Params     topology.Params // the Sender's, with the testbed's values
+	Seed       uint64          // for random choices that repeat with the testbed's seed
+}
+
+// Sender describes a kind of controller.
+type Sender struct {
+	Name    string // as a flow's sender names it: lower-case letters, digits, - and _
+	Summary string
+	// Params are its constants, which a testbed can set and sweep. The
+	// transport adds initial_rto, min_rto and max_rto.
+	Params []topology.Param
+	// ECN lets queues mark its packets instead of dropping them.
+	ECN bool
+	// New is called for each flow of each run, possibly for several at once.
+	New func(Flow) Controller
+}

@@ -1,0 +1,79 @@
+package control
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"example.org/flowbed/senders"
+	"example.org/flowbed/senders/internal/machine"
+	"example.org/flowbed/senders/internal/registry"
+	"example.org/flowbed/senders/internal/rto"
+	"example.org/flowbed/topology"
+)
+
+var (
+	plainName = regexp.MustCompile(`^[a-z][a-z0-9_-]*$`)
+	errTaken  = errors.New("there is a sender of that name already")
+)
+
+// Register adds a sender for the testbeds that this program parses from now
+// on. Call it from an init function. It panics if the name is taken or the
+// description is wrong. The name of a kernel algorithm that flowbed does not
+// list, such as cubic, is free, and then means the controller.
+func Register(s Sender) {
+	if err := s.register(); err != nil {
+		panic(fmt.Sprintf("control: sender %q: %v", s.Name, err))
+	}
+}
+
+func (s Sender) register() error {
+	kind, err := s.kind()
+	if err != nil {
+		return err
+	}
+	if slices.ContainsFunc(senders.Catalogue(), func(k topology.SenderKind) bool { return k.Name == s.Name }) || !registry.Add(kind) {
+		return errTaken
+	}
+	return nil
+}
+
+func (s Sender) kind() (machine.Kind, error) {
+	if !plainName.MatchString(s.Name) {
+		return machine.Kind{}, errors.New("a name is a lower-case letter, then such letters, digits, - and _")
+	}
+	if s.New == nil {
+		return machine.Kind{}, errors.New("it has no New")
+	}
+	params := slices.Concat(s.Params, rto.Params("1s", "200ms"))
+	for i, p := range s.Params {
+		if err := checkParam(p, params[i+1:]); err != nil {
+			return machine.Kind{}, fmt.Errorf("parameter %q: %w", p.Name, err)
+		}
+	}
+	return machine.Kind{
+		SenderKind: topology.SenderKind{Name: s.Name, Summary: s.Summary, Transport: topology.ReliableUDP, Params: params},
+		New:        s.newTransport,
+	}, nil
+}
+
+func checkParam(p topology.Param, others []topology.Param) error {
+	switch {
+	case !plainName.MatchString(p.Name) || p.Unit == "":
+		return errors.New("it needs a lower-case name and a unit")
+	case slices.ContainsFunc(others, func(o topology.Param) bool { return o.Name == p.Name }):
+		return errors.New("there is another of that name")
+	case p.Default == "":
+		return nil
+	case p.Unit == topology.UnitChoice:
+		if !slices.Contains(p.Choices, p.Default) {
+			return fmt.Errorf("its default, %s, is not among its choices", p.Default)
+		}
+		return nil
+	}
+	if _, err := topology.ParseQuantity(p.Default, p.Unit); err != nil {
+		return fmt.Errorf("its default: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,169 @@
+package control
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/senders/internal/machine"
+	"example.org/flowbed/senders/internal/reliable"
+	"example.org/flowbed/senders/internal/rto"
+	"example.org/flowbed/senders/internal/scoreboard"
+)
+
+// reordering is how many places a packet may fall behind before it is lost.
+const reordering = 3
+
+// transport is a reliable transport that also ends when its controller fails.
+type transport struct {
+	machine.Transport
+	sender *sender
+}
+
+func (s Sender) newTransport(c machine.Config) (machine.Transport, error) {
+	out, err := reliable.NewOutbox(c)
+	if err != nil {
+		return nil, err
+	}
+	out.ECT = s.ECN
+	controller := s.New(Flow{Name: c.Flow.Name, PacketSize: c.Flow.PacketSize, Params: c.Flow.Sender.Params, Seed: c.Seed})
+	if controller == nil {
+		return nil, errors.New("its New returned no controller")
+	}
+	end := &sender{
+		controller: controller, out: out, board: scoreboard.New(out, reordering, true),
+		timer: rto.New(c.Flow.Sender.Params), expiry: machine.Never,
+		window: c.Meter.Level("window", "packets"), rate: c.Meter.Level("rate", "bit/s"),
+	}
+	end.ask(c.Flow.Start)
+	return transport{reliable.Join(end, out, reliable.NewReceiver(c, reliable.AckPolicy{})), end}, end.err
+}
+
+func (t transport) Done() (bool, error) {
+	if t.sender.err != nil {
+		return true, t.sender.err
+	}
+	return t.Transport.Done()
+}
+
+// sender sends what is lost and then what is new, within a controller's limits.
+type sender struct {
+	controller Controller
+	limits     Limits
+	err        error
+
+	out   *reliable.Outbox
+	board *scoreboard.Board
+	pacer reliable.Pacer // in bits
+	paced bool           // a packet waits for the pacer and nothing else
+
+	timer    rto.Timer
+	expiry   time.Duration
+	recovery int64 // lasts until the packets below this are acknowledged
+
+	window, rate measure.Level
+}
+
+// ask takes the controller's limits.
+func (s *sender) ask(now time.Duration) {
+	l := s.controller.Limits()
+	usable := func(v float64) bool { return v >= 0 && !math.IsInf(v, 0) }
+	if l == (Limits{}) || !usable(l.Window) || !usable(float64(l.Rate)) {
+		s.err = fmt.Errorf("at %s the controller's limits were a window of %g and a rate of %g bit/s; they must be finite, not negative and not both 0",
+			now, l.Window, float64(l.Rate))
+		return
+	}
+	if l.Rate == 0 {
+		s.pacer = reliable.Pacer{}
+	} else {
+		s.pacer.SetRate(now, float64(l.Rate))
+		s.rate.Set(now, float64(l.Rate))
+	}
+	if l.Window > 0 {
+		s.window.Set(now, l.Window)
+	}
+	s.limits = l
+}
+
+func (s *sender) Receive(at time.Duration, d machine.Datagram) {
+	recovering := s.out.First() < s.recovery
+	f, ok := s.out.Ack(at, d)
+	if !ok {
+		return
+	}
+	if f.Timed {
+		s.timer.Sample(f.Answers.At, at)
+	}
+	arrivals, losses := s.board.Ack(f)
+	if arrivals > 0 {
+		s.setTimer(at)
+		s.controller.OnAck(Ack{At: at, RTT: f.RTT, Packets: arrivals, InFlight: s.board.Flying(), Marked: f.CE, Recovering: recovering})
+		s.ask(at)
+	}
+	if losses > 0 {
+		first := s.out.First() >= s.recovery
+		if first {
+			s.out.CountFastRetransmit(at)
+		}
+		s.lose(Loss{At: at, Packets: losses, InFlight: s.board.Flying(), First: first})
+	}
+}
+
+func (s *sender) lose(l Loss) {
+	if l.First {
+		s.recovery = s.out.Next()
+	}
+	s.setTimer(l.At)
+	s.controller.OnLoss(l)
+	s.ask(l.At)
+}
+
+// setTimer runs the timer only while an answer can come, so that waiting for a
+// slow pacer is never taken for loss.
+func (s *sender) setTimer(now time.Duration) {
+	s.expiry = machine.Never
+	if s.board.Flying() > 0 {
+		s.expiry = s.timer.Expiry(now)
+	}
+}
+
+func (s *sender) Poll(now time.Duration, buf []byte) (machine.Datagram, bool) {
+	if now >= s.expiry {
+		s.out.CountTimeout(now)
+		s.timer.Backoff()
+		s.lose(Loss{At: now, Packets: s.board.LoseAll(), Timeout: true, First: true})
+	}
+	ready := s.out.Ready(now)
+	seq, lost := s.board.NextLost()
+	if !lost {
+		seq = s.out.Next()
+	}
+	full := s.limits.Window > 0 && float64(s.board.Flying()+1) > max(s.limits.Window, 1)
+	if s.err != nil || full || !lost && !ready {
+		s.paced = false
+		s.pacer.Idle()
+		return machine.Datagram{}, false
+	}
+	if s.paced = !s.pacer.Ready(now); s.paced {
+		return machine.Datagram{}, false
+	}
+
+	d := s.out.Send(now, seq, buf)
+	s.board.Sent(s.out.Packet(seq).Last)
+	if s.limits.Rate > 0 {
+		s.pacer.Spend(now, float64(8*(len(d.Payload)+machine.Headers)))
+	}
+	if s.expiry == machine.Never {
+		s.setTimer(now)
+	}
+	return d, true
+}
+
+func (s *sender) Deadline() time.Duration {
+	if s.paced {
+		return min(s.expiry, s.pacer.Next())
+	}
+	return min(s.expiry, s.out.NextOffer())
+}
