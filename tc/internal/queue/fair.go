@@ -77,6 +77,9 @@ func (f *fair) advanceRound(now time.Duration) {
 	capacity := f.q.line.Capacity(now)
 	spare := capacity - f.checked
 	f.checked = capacity
+	if f.q.line.Unlimited() {
+		spare = math.Inf(1)
+	}
 	for len(f.active) > 0 {
 		c, n := f.active.first(), float64(len(f.active))
 		needed := (c.finish - f.round) * n

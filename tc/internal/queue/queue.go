@@ -17,6 +17,8 @@ type Line interface {
 	Capacity(now time.Duration) float64
 	// Cost returns what sending an IP packet takes of that.
 	Cost(size topology.Bytes) float64
+	// Unlimited reports whether packets leave in no time.
+	Unlimited() bool
 }
 
 // discipline is a policy. It owns a packet from add until it returns it from
