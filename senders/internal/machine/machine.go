@@ -29,6 +29,9 @@ type Datagram struct {
 	CE      bool   // was marked on the way
 }
 
+// IsData reports whether the datagram carries a sender's data.
+func (d Datagram) IsData() bool { return len(d.Payload) > 0 && d.Payload[0] < ControlType }
+
 // Endpoint is one end of a transport. Times never go backwards.
 type Endpoint interface {
 	// Receive takes a datagram that arrived at the given time.

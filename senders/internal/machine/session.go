@@ -50,7 +50,7 @@ func NewSession(kind Kind, plan *topology.Plan, flow topology.Flow, repeat int) 
 	}
 	s := &Session{flow: flow, transport: t, ends: [2]Endpoint{t.Sender(), t.Receiver()}, meter: meter}
 	if kind.Transport != topology.OpenLoopUDP {
-		s.silence = &silence{peer: plan.Nodes[flow.To].Name, roundTrip: roundTrip(plan, flow)}
+		s.silence = &silence{peer: plan.Nodes[flow.To].Name, roundTrip: plan.RoundTrip(flow)}
 	}
 	return s, nil
 }
@@ -109,6 +109,9 @@ func (s *Session) Deadline() time.Duration {
 	}
 	return min(s.ends[Sending].Deadline(), s.ends[Receiving].Deadline(), s.flow.Stop)
 }
+
+// Now returns the latest time that the session has been handed.
+func (s *Session) Now() time.Duration { return s.now }
 
 // Over reports whether the flow has completed, failed or reached its stop.
 func (s *Session) Over() bool { return s.over }

@@ -1,0 +1,77 @@
+// Package openloop is the senders that take no feedback: cbr and poisson. They
+// serve as cross traffic, and lose what the network drops.
+package openloop
+
+import (
+	"errors"
+	"math/rand/v2"
+	"time"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/senders/internal/machine"
+	"example.org/flowbed/senders/internal/reliable"
+	"example.org/flowbed/topology"
+)
+
+// linger is how long, beyond the longest silence that it has seen, the receiver
+// of a flow with a size waits for packets that may be lost.
+const linger = 2 * time.Second
+
+// Kinds returns cbr and poisson.
+func Kinds() []machine.Kind {
+	return []machine.Kind{
+		kind("cbr", "evenly spaced packets at the flow's rate, whatever the network does", func(*rand.Rand) float64 { return 1 }),
+		kind("poisson", "packets at random times with the flow's rate as their mean, whatever the network does", (*rand.Rand).ExpFloat64),
+	}
+}
+
+// spacing draws the time to the next packet, in units of its mean.
+type spacing func(*rand.Rand) float64
+
+func kind(name, summary string, gap spacing) machine.Kind {
+	return machine.Kind{
+		SenderKind: topology.SenderKind{Name: name, Summary: summary, Transport: topology.OpenLoopUDP},
+		New:        func(c machine.Config) (machine.Transport, error) { return newTransport(c, gap) },
+	}
+}
+
+type transport struct {
+	sender   sender
+	receiver receiver
+}
+
+func newTransport(c machine.Config, gap spacing) (*transport, error) {
+	payload, err := reliable.Payload(c.Flow)
+	switch w := c.Flow.Workload.Kind; {
+	case err != nil:
+		return nil, err
+	case c.Flow.Rate <= 0:
+		return nil, errors.New("the flow needs a rate, such as `rate: 1Mbit`")
+	case w == topology.Messages || w == topology.OnOffClosed:
+		return nil, errors.New("this workload needs a reliable sender; only bulk and open on-off workloads do without acknowledgements")
+	}
+	t := &transport{}
+	t.sender = sender{
+		config: c, payload: payload, gap: gap, random: rand.New(rand.NewPCG(c.Seed, 0x6f70656e)),
+		rate: c.Meter.Rate("rate", "bit/s"), idle: true,
+	}
+	t.receiver = receiver{config: c, sender: &t.sender, last: c.Flow.Start}
+	return t, nil
+}
+
+func (t *transport) Sender() machine.Endpoint   { return &t.sender }
+func (t *transport) Receiver() machine.Endpoint { return &t.receiver }
+func (t *transport) Done() (bool, error)        { return t.receiver.done, nil }
+
+// Ended leaves the wait for lost packets out of the measured time.
+func (t *transport) Ended() time.Duration {
+	if !t.receiver.done {
+		return machine.Never
+	}
+	return t.receiver.quietSince()
+}
+
+func (t *transport) Fill(f *measure.Flow) {
+	f.SentPackets, f.StrayPackets = new(t.sender.sent), new(t.sender.strays+t.receiver.strays)
+	f.Retransmits, f.Timeouts, f.FastRetransmits = new(int64(0)), new(int64(0)), new(int64(0))
+}

@@ -1,0 +1,65 @@
+package openloop
+
+import (
+	"time"
+
+	"example.org/flowbed/senders/internal/machine"
+	"example.org/flowbed/senders/internal/wire"
+	"example.org/flowbed/topology"
+)
+
+// memory is how many packets back a duplicate is told from a late packet. An
+// older one is taken for late, since no link duplicates.
+const memory = 1 << 12
+
+// receiver counts each packet once, in whatever order. Nothing is sent back,
+// so it looks at the sender to learn that the flow has ended.
+type receiver struct {
+	config machine.Config
+	sender *sender
+
+	highest   int64
+	seen      [memory]uint32 // the low bits of 1 + the number last seen in each place
+	delivered topology.Bytes
+	last      time.Duration // of the latest arrival; at first the flow's start
+	silence   time.Duration // the longest before an arrival
+	done      bool
+	strays    int64
+}
+
+func (r *receiver) Receive(at time.Duration, d machine.Datagram) {
+	p, ok := wire.DecodeData(d.Payload, wire.Pattern(r.config.Seed), r.highest)
+	if !ok {
+		r.strays++
+		return
+	}
+	place := &r.seen[p.Seq%memory]
+	if *place == uint32(p.Seq+1) {
+		return
+	}
+	*place = uint32(p.Seq + 1)
+	r.highest = max(r.highest, p.Seq)
+	r.silence, r.last = max(r.silence, at-r.last), at
+
+	size := topology.Bytes(p.Size)
+	r.delivered += size
+	r.config.Meter.Delivered(at, size, size+wire.Overhead)
+	if r.delivered == r.config.Flow.Size {
+		r.config.Meter.Complete(at)
+		r.done = true
+	}
+}
+
+func (r *receiver) Poll(now time.Duration, _ []byte) (machine.Datagram, bool) {
+	r.done = r.done || now >= r.Deadline()
+	return machine.Datagram{}, false
+}
+
+func (r *receiver) Deadline() time.Duration {
+	if !r.sender.finished() || r.delivered == 0 {
+		return machine.Never
+	}
+	return r.quietSince() + r.silence + linger
+}
+
+func (r *receiver) quietSince() time.Duration { return max(r.last, r.sender.last) }

@@ -1,0 +1,151 @@
+package udp
+
+import (
+	"fmt"
+	"sync"
+	"time"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/senders/internal/machine"
+	"example.org/flowbed/topology"
+)
+
+const (
+	batchSize = 32
+
+	ecnMask = 0b11
+	ecnECT  = 0b10
+	ecnCE   = 0b11
+)
+
+// message is the kernel's struct mmsghdr.
+type message struct {
+	unix.Msghdr
+	length uint32
+}
+
+// stampMessage and tosMessage are control messages as the kernel lays them
+// out. It writes the socket's own before those of IP.
+type stampMessage struct {
+	unix.Cmsghdr
+	time unix.Timespec
+}
+
+type tosMessage struct {
+	unix.Cmsghdr
+	tos byte
+}
+
+type control struct {
+	stamp stampMessage
+	ip    tosMessage
+}
+
+// batch is the datagrams of one system call.
+type batch struct {
+	messages [batchSize]message
+	vectors  [batchSize]unix.Iovec
+	controls [batchSize]control
+	data     [batchSize][topology.MTU - machine.Headers]byte
+
+	next, count int
+}
+
+// scratch is what a flow needs only while it is awake, so that a thousand
+// flows take no more buffers than there are loops.
+type scratch struct {
+	in  [2]batch // by side
+	out batch
+}
+
+var scratches = sync.Pool{New: func() any { return new(scratch) }}
+
+// point aims the ith message at its buffer.
+func (b *batch) point(i, length int) *message {
+	b.vectors[i].Base = &b.data[i][0]
+	b.vectors[i].SetLen(length)
+	b.messages[i] = message{Msghdr: unix.Msghdr{Iov: &b.vectors[i], Iovlen: 1}}
+	return &b.messages[i]
+}
+
+// call never blocks, so the runtime need not be told of it.
+func (b *batch) call(trap uintptr, fd, from, to int) (int, unix.Errno) {
+	n, _, errno := unix.RawSyscall6(trap, uintptr(fd), uintptr(unsafe.Pointer(&b.messages[from])), uintptr(to-from), unix.MSG_DONTWAIT, 0, 0)
+	return int(n), errno
+}
+
+// read fills the batch with what waits in a socket.
+func (b *batch) read(fd int) error {
+	for i := range batchSize {
+		// The kernel changes only the messages that it fills.
+		if i >= b.count && b.messages[i].Iov != nil {
+			break
+		}
+		m := b.point(i, len(b.data[i]))
+		m.Control = (*byte)(unsafe.Pointer(&b.controls[i]))
+		m.SetControllen(int(unsafe.Sizeof(control{})))
+	}
+	b.next, b.count = 0, 0
+	switch n, errno := b.call(unix.SYS_RECVMMSG, fd, 0, batchSize); errno {
+	case 0:
+		b.count = n
+	case unix.EAGAIN, unix.EINTR:
+	default:
+		return fmt.Errorf("receiving: %w", errno)
+	}
+	for _, c := range b.controls[:b.count] {
+		if c.stamp.Type != unix.SCM_TIMESTAMPNS || c.ip.Type != unix.IP_TOS {
+			return fmt.Errorf("receiving: the kernel gave control messages %d and %d, not a timestamp and the ECN bits", c.stamp.Type, c.ip.Type)
+		}
+	}
+	return nil
+}
+
+func (b *batch) empty() bool { return b.next == b.count }
+
+// stamp returns when the next datagram arrived, by the wall clock.
+func (b *batch) stamp() time.Duration { return time.Duration(b.controls[b.next].stamp.time.Nano()) }
+
+// pop returns the next datagram, valid until the next read.
+func (b *batch) pop() machine.Datagram {
+	ecn := b.controls[b.next].ip.tos & ecnMask
+	d := machine.Datagram{Payload: b.data[b.next][:b.messages[b.next].length], ECT: ecn != 0, CE: ecn == ecnCE}
+	b.next++
+	return d
+}
+
+// room returns the buffer for the next datagram to be pushed.
+func (b *batch) room() []byte { return b.data[b.count][:] }
+
+func (b *batch) push(d machine.Datagram) {
+	m := b.point(b.count, copy(b.room(), d.Payload))
+	if d.ECT {
+		c := &b.controls[b.count].ip
+		*c = tosMessage{Cmsghdr: unix.Cmsghdr{Level: unix.IPPROTO_IP, Type: unix.IP_TOS}, tos: ecnECT}
+		c.SetLen(unix.CmsgLen(1))
+		m.Control = (*byte)(unsafe.Pointer(c))
+		m.SetControllen(int(unsafe.Sizeof(*c)))
+	}
+	b.count++
+}
+
+// write sends the batch, and returns how many datagrams the host had no room
+// for.
+func (b *batch) write(fd int) (refused int64, err error) {
+	for sent := 0; sent < b.count && err == nil; {
+		switch n, errno := b.call(unix.SYS_SENDMMSG, fd, sent, b.count); errno {
+		case 0:
+			sent += n
+		case unix.EINTR:
+		case unix.EAGAIN, unix.ENOBUFS, unix.ENOMEM:
+			sent++
+			refused++
+		default:
+			err = fmt.Errorf("sending: %w", errno)
+		}
+	}
+	b.count = 0
+	return refused, err
+}

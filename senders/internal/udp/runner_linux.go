@@ -1,0 +1,150 @@
+package udp
+
+import (
+	"context"
+	"errors"
+	"net/netip"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/internal/reactor"
+	"example.org/flowbed/measure"
+	"example.org/flowbed/senders/internal/flow"
+	"example.org/flowbed/senders/internal/machine"
+	"example.org/flowbed/topology"
+)
+
+// runner is one flow's two sockets and its session.
+type runner struct {
+	env     flow.Env
+	loop    *reactor.Loop
+	sockets [2]int // by side; -1 if not open
+	over    chan struct{}
+
+	// The rest belongs to the loop.
+	session *machine.Session
+	timer   *reactor.Timer
+	epoch   time.Time
+	running bool
+	due     time.Duration // when the timer should fire
+	err     error
+
+	lateness measure.Histogram
+	refused  int64
+}
+
+// Open makes a flow's transport and its two sockets, and sends nothing.
+func Open(env flow.Env, kind machine.Kind) (flow.Runner, error) {
+	session, err := machine.NewSession(kind, env.Plan, env.Flow, env.Repeat)
+	if err != nil {
+		return nil, err
+	}
+	loop, err := reactor.Acquire()
+	if err != nil {
+		return nil, err
+	}
+	r := &runner{env: env, loop: loop, session: session, sockets: [2]int{-1, -1}, over: make(chan struct{})}
+	r.timer = loop.NewTimer(r.wake)
+	if err := r.open(); err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	return r, nil
+}
+
+// open gives both ends the flow's port, so that its 5-tuple, which a queue may
+// hash, is the same in every run.
+func (r *runner) open() (err error) {
+	ends := [2]int{r.env.Flow.From, r.env.Flow.To}
+	address := func(side int) netip.AddrPort {
+		return netip.AddrPortFrom(r.env.Plan.Nodes[ends[side]].Addr, r.env.Flow.Port)
+	}
+	for side, node := range ends {
+		if r.sockets[side], err = openSocket(r.env.Network.Node(node), address(side), address(1-side)); err != nil {
+			return err
+		}
+	}
+	r.loop.Do(func() { err = errors.Join(r.loop.Watch(r.sockets[0], r.wake), r.loop.Watch(r.sockets[1], r.wake)) })
+	return err
+}
+
+// Run implements flow.Runner.
+func (r *runner) Run(ctx context.Context, epoch time.Time) (measure.FlowOutcome, error) {
+	r.loop.Do(func() {
+		r.epoch, r.running = epoch, true
+		r.due = r.session.Deadline()
+		r.timer.Set(epoch.Add(r.due))
+	})
+	select {
+	case <-r.over:
+	case <-ctx.Done():
+	}
+	var end time.Duration
+	r.loop.Do(func() {
+		end = time.Since(epoch)
+		r.wake() // for what has arrived and is still unread
+		r.stop()
+	})
+	// The loop no longer touches the session, and need not wait for this.
+	out, err := r.session.Outcome(end)
+	timing, unread := r.timing()
+	out.Timing = append(out.Timing, timing)
+	return out, errors.Join(r.err, err, unread)
+}
+
+func (r *runner) stop() {
+	if r.running {
+		r.running = false
+		r.timer.Stop()
+		close(r.over)
+	}
+}
+
+func (r *runner) timing() (measure.Timing, error) {
+	f := r.env.Flow
+	t := measure.Timing{
+		Source: "flow " + f.Name, Lateness: &r.lateness, StrayDrops: r.refused,
+		PacketTime: fastest(r.env.Plan, f).Time(f.PacketSize), RoundTrip: r.env.Plan.RoundTrip(f),
+	}
+	for _, fd := range r.sockets {
+		n, err := overflows(fd)
+		if err != nil {
+			return t, err
+		}
+		t.StrayDrops += n
+	}
+	return t, nil
+}
+
+// fastest returns the rate that a flow can keep up at the start, or 0 if
+// nothing limits it.
+func fastest(plan *topology.Plan, f topology.Flow) topology.Rate {
+	rate := f.Rate
+	for _, hop := range plan.Path(f.From, f.To) {
+		if r := plan.Links[hop.Link].Ways[hop.Way].Rate; r > 0 && (rate == 0 || r < rate) {
+			rate = r
+		}
+	}
+	return rate
+}
+
+// Close implements flow.Runner.
+func (r *runner) Close() (err error) {
+	if r.loop == nil {
+		return nil
+	}
+	r.loop.Do(func() {
+		r.stop()
+		for _, fd := range r.sockets {
+			r.loop.Unwatch(fd)
+		}
+	})
+	r.loop.Release()
+	r.loop = nil
+	for _, fd := range r.sockets {
+		if fd >= 0 {
+			err = errors.Join(err, unix.Close(fd))
+		}
+	}
+	return err
+}
