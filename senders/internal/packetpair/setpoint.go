@@ -1,0 +1,32 @@
+package packetpair
+
+import "example.org/flowbed/topology"
+
+// setpoint is the queue that the flow aims at. With probing it looks for the
+// flow's share of a buffer whose size it is not told.
+type setpoint struct {
+	packets float64
+
+	probing          bool
+	every, rounds    int
+	add, keep, floor float64
+}
+
+func newSetpoint(p topology.Params) setpoint {
+	return setpoint{
+		packets: p["setpoint"].Number, probing: p["probe"].Number != 0, every: int(p["probe_rounds"].Number),
+		add: p["probe_add"].Number, keep: p["probe_keep"].Number, floor: p["probe_floor"].Number,
+	}
+}
+
+func (s *setpoint) roundOver() {
+	if s.rounds++; s.probing && s.rounds >= s.every {
+		s.packets, s.rounds = s.packets+s.add, 0
+	}
+}
+
+func (s *setpoint) loss() {
+	if s.probing {
+		s.packets, s.rounds = max(s.packets*s.keep, min(s.packets, s.floor)), 0
+	}
+}
