@@ -10,6 +10,15 @@ type Timing struct {
 	RoundTrip  time.Duration // the shortest empty round trip of a flow that it affects
 	StrayDrops int64         // packets lost outside the model: socket buffers, backlog
 	Faults     []string      // anything else that makes the figures wrong
+
+	// The rest is known only of links and their engines.
+	Hops        int           // the shaped directions on that round trip, whose lateness adds up
+	Spacing     time.Duration // the least gap between packets that a sender measures; 0 if none does
+	QueueTime   time.Duration // how long a full queue takes to drain
+	QueueDrops  int64
+	Packets     int64         // that were offered
+	Utilisation float64       // 0 if it has no rate
+	Busy        time.Duration // the time that an event loop spent on it
 }
 
 // Fidelity is a run's verdict on itself.

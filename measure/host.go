@@ -1,0 +1,82 @@
+package measure
+
+import (
+	"sync"
+	"time"
+)
+
+// heartbeat is how often the watch looks at the clock. A stall shorter than
+// this can pass unseen, except by the packets that it makes late.
+const heartbeat = 10 * time.Millisecond
+
+// Host is how the machine treated the process during a run.
+type Host struct {
+	Length time.Duration
+	Stalls *Histogram // how late each beat of a steady heartbeat came
+	// Steal is the share of the processors' time that a hypervisor took, and
+	// Idle the share that nothing wanted. They are nil where that is not known.
+	Steal, Idle *float64
+}
+
+// HostWatch watches the machine for one run.
+type HostWatch struct {
+	started time.Time
+	ticks   cpuTicks
+	stalls  Histogram // guarded by pulse.mu
+}
+
+// pulse is the heartbeat, which all watches share.
+var pulse struct {
+	mu      sync.Mutex
+	watches map[*HostWatch]struct{}
+	due     time.Time // of the next beat; zero while there is no heartbeat
+}
+
+// WatchHost starts a watch. The caller must Stop it.
+func WatchHost() *HostWatch {
+	w := &HostWatch{ticks: readCPUTicks(), started: time.Now()}
+	pulse.mu.Lock()
+	defer pulse.mu.Unlock()
+	if pulse.due.IsZero() {
+		pulse.watches, pulse.due = map[*HostWatch]struct{}{}, time.Now().Add(heartbeat)
+		time.AfterFunc(heartbeat, beat)
+	}
+	pulse.watches[w] = struct{}{}
+	return w
+}
+
+// beat runs as an ordinary goroutine, so it waits when those that feed the
+// sockets wait.
+func beat() {
+	pulse.mu.Lock()
+	defer pulse.mu.Unlock()
+	if len(pulse.watches) == 0 {
+		pulse.due = time.Time{}
+		return
+	}
+	now := time.Now()
+	for w := range pulse.watches {
+		w.note(now)
+	}
+	pulse.due = now.Add(heartbeat)
+	time.AfterFunc(heartbeat, beat)
+}
+
+func (w *HostWatch) note(now time.Time) {
+	w.stalls.Add(min(now.Sub(pulse.due), now.Sub(w.started)))
+}
+
+// Stop ends the watch and returns what it saw.
+func (w *HostWatch) Stop() Host {
+	pulse.mu.Lock()
+	now := time.Now()
+	if _, watching := pulse.watches[w]; watching && now.After(pulse.due) {
+		w.note(now) // a stall that the run's end has overtaken
+	}
+	delete(pulse.watches, w)
+	pulse.mu.Unlock()
+
+	h := Host{Length: now.Sub(w.started), Stalls: &w.stalls}
+	h.Steal, h.Idle = readCPUTicks().sharesSince(w.ticks)
+	return h
+}
