@@ -3,6 +3,7 @@ package nodes
 import (
 	"time"
 
+	"example.org/flowbed/internal/demand"
 	"example.org/flowbed/topology"
 )
 
@@ -10,11 +11,6 @@ const (
 	firstSendBuffer topology.Bytes = 128 << 10
 	leastBuffer     topology.Bytes = 16 << 20
 	largestBuffer   topology.Bytes = 1 << 30 // TCP's own largest window
-
-	// unlimited stands for the rate of a link that has none.
-	unlimited topology.Rate = 10e9
-	// traceSlot is what one line of a trace lets through.
-	traceSlot topology.Bytes = 1504
 )
 
 // socketBuffer returns a size at which a TCP buffer cannot be what limits a
@@ -30,7 +26,7 @@ func socketBuffer(plan *topology.Plan) topology.Bytes {
 			continue
 		}
 		for _, way := range link.Ways {
-			peak := peakOf(way)
+			peak := demand.PeakOf(way)
 			fastest = max(fastest, peak.Rate)
 			delays += peak.Delay
 			queues += float64(peak.Queue)
@@ -38,32 +34,4 @@ func socketBuffer(plan *topology.Plan) topology.Bytes {
 	}
 	held := float64(fastest)/8*delays.Seconds() + queues
 	return topology.Bytes(min(max(8*held, float64(leastBuffer)), float64(largestBuffer)))
-}
-
-// envelope is the most that a direction is at any time in a run.
-type envelope struct {
-	Rate  topology.Rate
-	Delay time.Duration
-	Queue topology.Bytes
-}
-
-func peakOf(d topology.Direction) envelope {
-	var e envelope
-	widen := func(s topology.Shape) {
-		rate := s.Rate
-		if t := s.Trace; t != nil {
-			mean := float64(len(t.Millis)) * float64(traceSlot) * 8000 / float64(t.Millis[len(t.Millis)-1])
-			rate = topology.Rate(4 * mean) // a trace's bursts are well above its mean
-		} else if rate == 0 {
-			rate = unlimited
-		}
-		e.Rate = max(e.Rate, rate)
-		e.Delay = max(e.Delay, s.Delay+s.Jitter)
-		e.Queue = max(e.Queue, s.Queue.Bytes, topology.Bytes(s.Queue.Packets)*topology.MTU)
-	}
-	widen(d.Shape)
-	for _, c := range d.Changes {
-		widen(c.Shape)
-	}
-	return e
 }

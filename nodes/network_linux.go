@@ -82,7 +82,6 @@ func (n *Network) build(wiring []Wiring) error {
 		return err
 	}
 	sites := n.layOut(wiring)
-	routes := n.plan.Routes()
 	for _, step := range []func(*site, *netlink.Handle) error{
 		(*site).makePairs,
 		(*site).bringUp,
@@ -90,7 +89,7 @@ func (n *Network) build(wiring []Wiring) error {
 			if err := s.awaitCarrier(h); err != nil || s.node < 0 {
 				return err
 			}
-			return n.route(h, s, routes[s.node])
+			return n.route(h, s, n.plan.Routes(s.node))
 		},
 	} {
 		for _, s := range sites {

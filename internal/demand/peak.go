@@ -1,0 +1,60 @@
+// Package demand estimates the most that a plan asks of the machine, so that
+// buffers can be sized to it.
+package demand
+
+import (
+	"time"
+
+	"example.org/flowbed/topology"
+)
+
+const (
+	// Unlimited stands for the rate of a link that has none.
+	Unlimited topology.Rate = 10e9
+	// traceSlot is what one line of a trace lets through.
+	traceSlot topology.Bytes = 1504
+)
+
+// Peak is the most that a direction is at any time in a run.
+type Peak struct {
+	Rate  topology.Rate
+	Delay time.Duration
+	Queue topology.Bytes
+}
+
+// PeakOf returns a direction's peak.
+func PeakOf(d topology.Direction) Peak {
+	var p Peak
+	widen := func(s topology.Shape) {
+		rate := MeanRate(s)
+		if s.Trace != nil {
+			rate *= 4 // a trace's bursts are well above its mean
+		} else if rate == 0 {
+			rate = Unlimited
+		}
+		p.Rate = max(p.Rate, rate)
+		p.Delay = max(p.Delay, s.Delay+s.Jitter)
+		p.Queue = max(p.Queue, QueueBytes(s.Queue))
+	}
+	widen(d.Shape)
+	for _, c := range d.Changes {
+		widen(c.Shape)
+	}
+	return p
+}
+
+// MeanRate returns a shape's rate or that of its trace; 0 if it is unlimited.
+func MeanRate(s topology.Shape) topology.Rate {
+	if t := s.Trace; t != nil {
+		return topology.Rate(float64(len(t.Millis)) * float64(traceSlot) * 8000 / float64(t.Millis[len(t.Millis)-1]))
+	}
+	return s.Rate
+}
+
+// QueueBytes returns the most that a queue holds.
+func QueueBytes(q topology.Queue) topology.Bytes {
+	if q.Bytes > 0 {
+		return q.Bytes
+	}
+	return topology.Bytes(q.Packets) * topology.MTU
+}

@@ -1,0 +1,84 @@
+package userspace
+
+import (
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/internal/reactor"
+	"example.org/flowbed/measure"
+	"example.org/flowbed/tc/model"
+)
+
+// direction joins one direction's model to the real interfaces at its ends.
+// It belongs to its tap's loop.
+type direction struct {
+	tap   *tap
+	model *model.Link
+	exit  unix.RawSockaddrLinklayer
+
+	timer *reactor.Timer
+	wake  time.Duration // what the timer is set to, or model.Never
+	// rest is how long a direction waits after it has sent. It is zero unless
+	// packets are too close together to be worth a wake-up each.
+	rest, rested time.Duration
+
+	lateness measure.Histogram
+	refused  int64
+}
+
+// fire delivers what is due. Arrivals come first, so that the model meets all
+// events in the order in which they happened.
+func (d *direction) fire() {
+	d.wake = model.Never
+	now := d.tap.receive()
+	d.model.Advance(now)
+	if d.tap.batch.n > 0 {
+		d.rested = now + d.rest
+	}
+	d.tap.busy += d.flush() - now
+	d.arm()
+}
+
+func (d *direction) arm() {
+	if next := max(d.model.Next(), d.rested); next < d.wake {
+		d.wake = next
+		d.timer.Set(d.tap.epoch.Add(next))
+	}
+}
+
+// Deliver adds a packet to the batch.
+func (d *direction) Deliver(due time.Duration, p model.Packet) {
+	t := d.tap
+	if t.batch.n == batchSize {
+		d.flush()
+	}
+	frame := t.store.frame(p.Ref)
+	if p.ECN == model.CE {
+		markCongestion(frame)
+	}
+	t.batch.add(&d.exit, frame, p.Ref, due)
+}
+
+// Drop forgets a packet. The model has counted it.
+func (d *direction) Drop(_ time.Duration, p model.Packet, _ model.Reason) {
+	d.tap.store.release(p.Ref)
+}
+
+// flush sends the batch, and returns the time.
+func (d *direction) flush() time.Duration {
+	t, b := d.tap, &d.tap.batch
+	start := time.Since(t.epoch)
+	if b.n == 0 {
+		return start
+	}
+	d.refused += b.send(t.ring.Fd())
+	end := time.Since(t.epoch)
+	each := (end - start) / time.Duration(b.n)
+	for i := range b.n {
+		d.lateness.Add(start + time.Duration(i)*each - b.due[i])
+		t.store.release(b.refs[i])
+	}
+	b.n = 0
+	return end
+}

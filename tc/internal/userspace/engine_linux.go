@@ -1,0 +1,146 @@
+package userspace
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/internal/demand"
+	"example.org/flowbed/measure"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/tc/internal/ring"
+	"example.org/flowbed/tc/model"
+	"example.org/flowbed/topology"
+)
+
+const (
+	// From this rate up, a link's packets leave in small batches, and its two
+	// directions get a loop each.
+	fastRate  topology.Rate = 250e6
+	batchTime               = 50 * time.Microsecond
+)
+
+// Shaper shapes some of a network's links.
+type Shaper struct {
+	taps    []*tap
+	links   [][2]*direction
+	running bool
+	failure error
+}
+
+// Open prepares the given links, whose wiring must be nodes.Tapped.
+func Open(network *nodes.Network, links []int, repeat int) (*Shaper, error) {
+	plan, s := network.Plan(), &Shaper{}
+	need := demand.Of(plan)
+	filters := [][]unix.SockFilter{nil}
+	if need.Rate >= fastRate {
+		filters = [][]unix.SockFilter{sentBy(network.Port(links[0], 0)), sentBy(network.Port(links[0], 1))}
+	}
+	for _, filter := range filters {
+		t, err := openTap(network.Hidden(nodes.Tapped), need.Frames, filter)
+		if err != nil {
+			return nil, errors.Join(err, s.Close())
+		}
+		s.taps = append(s.taps, t)
+	}
+	for _, i := range links {
+		var pair [2]*direction
+		for end := range pair {
+			pair[end] = newDirection(s.taps[end%len(s.taps)], network, topology.Hop{Link: i, Way: topology.Way(end)}, repeat)
+			if need.Rate >= fastRate {
+				pair[end].rest = batchTime
+			}
+		}
+		s.links = append(s.links, pair)
+	}
+	return s, nil
+}
+
+// sentBy returns a filter for the frames from this port's end of every link,
+// which the last byte of the source address tells.
+func sentBy(port nodes.Port) []unix.SockFilter {
+	const lastOfSource = 11
+	return []unix.SockFilter{
+		{Code: unix.BPF_LD | unix.BPF_B | unix.BPF_ABS, K: lastOfSource},
+		{Code: unix.BPF_JMP | unix.BPF_JEQ | unix.BPF_K, K: uint32(port.MAC[5]), Jf: 1},
+		{Code: unix.BPF_RET | unix.BPF_K, K: 1 << 20},
+		{Code: unix.BPF_RET | unix.BPF_K, K: 0},
+	}
+}
+
+func newDirection(t *tap, network *nodes.Network, hop topology.Hop, repeat int) *direction {
+	plan := network.Plan()
+	link := plan.Links[hop.Link]
+	entry, exit := network.Port(hop.Link, int(hop.Way)), network.Port(hop.Link, 1-int(hop.Way))
+	d := &direction{tap: t, wake: model.Never, exit: unix.RawSockaddrLinklayer{
+		Family: unix.AF_PACKET, Protocol: ring.NetworkOrder(unix.ETH_P_IP), Ifindex: int32(exit.Hidden.Index),
+	}}
+	d.timer = t.loop.NewTimer(d.fire)
+	d.model = model.New(model.Config{
+		Direction: link.Ways[hop.Way],
+		Seed:      topology.StreamSeed(plan.Seed, repeat, "link", link.Name, hop.Way.String()),
+		Warmup:    plan.Warmup,
+		Duration:  plan.Duration,
+	}, d)
+	t.feed(entry.Hidden.Index, d)
+	return d
+}
+
+// Start lets packets through. The links' times count from epoch.
+func (s *Shaper) Start(epoch time.Time) {
+	s.running = true
+	for _, t := range s.taps {
+		s.failure = errors.Join(s.failure, t.start(epoch))
+	}
+}
+
+// Stop returns the outcomes of a run that ended at a time, in Open's order.
+func (s *Shaper) Stop(end time.Duration) ([][2]measure.LinkOutcome, error) {
+	s.halt()
+	if s.failure != nil {
+		return nil, s.failure
+	}
+	outcomes := make([][2]measure.LinkOutcome, len(s.links))
+	for i, pair := range s.links {
+		for way, d := range pair {
+			o := d.model.Outcome(end)
+			o.Timing = []measure.Timing{{Lateness: &d.lateness, StrayDrops: d.refused}}
+			outcomes[i][way] = o
+		}
+	}
+	// What befalls a socket cannot be traced to one of its links.
+	for _, t := range s.taps {
+		dropped, err := t.ring.Dropped()
+		if err != nil {
+			return nil, err
+		}
+		timing := measure.Timing{Source: "the user-space engine", StrayDrops: dropped, Busy: t.busy}
+		if t.oversized > 0 {
+			timing.Faults = []string{fmt.Sprintf("%d packets were larger than the MTU", t.oversized)}
+		}
+		outcomes[0][0].Timing = append(outcomes[0][0].Timing, timing)
+	}
+	return outcomes, nil
+}
+
+func (s *Shaper) halt() {
+	if s.running {
+		s.running = false
+		for _, t := range s.taps {
+			t.stop()
+		}
+	}
+}
+
+// Close frees the sockets, whether or not the links were started or stopped.
+func (s *Shaper) Close() error {
+	s.halt()
+	var errs []error
+	for _, t := range s.taps {
+		errs = append(errs, t.close())
+	}
+	s.taps = nil
+	return errors.Join(errs...)
+}

@@ -1,0 +1,125 @@
+package userspace
+
+import (
+	"errors"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/internal/reactor"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/tc/internal/ring"
+)
+
+// sendBuffer is asked for, and cut to net.core.wmem_max. A frame takes up room
+// only until the next node has seen it.
+const sendBuffer = 4 << 20
+
+// tap is one packet socket on one event loop, and the directions that it
+// feeds. One socket serves many interfaces because closing one is slow.
+type tap struct {
+	ring    *ring.Ring
+	loop    *reactor.Loop
+	entries []*direction // by the index of the interface where their packets arrive
+
+	// The rest belongs to the loop.
+	epoch     time.Time
+	store     store
+	batch     batch
+	oversized int64
+	busy      time.Duration
+}
+
+func openTap(space *nodes.Namespace, frames int, filter []unix.SockFilter) (*tap, error) {
+	r, err := ring.Open(space, ring.Config{Protocol: unix.ETH_P_IP, Filter: filter, Frames: frames, Snap: largestFrame})
+	if err != nil {
+		return nil, err
+	}
+	// Both only make sending cheaper.
+	_ = unix.SetsockoptInt(r.Fd(), unix.SOL_PACKET, unix.PACKET_QDISC_BYPASS, 1)
+	_ = unix.SetsockoptInt(r.Fd(), unix.SOL_SOCKET, unix.SO_SNDBUF, sendBuffer)
+
+	t := &tap{ring: r, epoch: time.Now()}
+	if t.loop, err = reactor.Acquire(); err != nil {
+		return nil, errors.Join(nodes.Explain(err), r.Close())
+	}
+	return t, nil
+}
+
+// feed sends the packets that arrive on an interface to a direction.
+func (t *tap) feed(entry int, d *direction) {
+	for len(t.entries) <= entry {
+		t.entries = append(t.entries, nil)
+	}
+	t.entries[entry] = d
+}
+
+func (t *tap) start(epoch time.Time) (err error) {
+	t.loop.Do(func() {
+		t.epoch = epoch
+		err = t.loop.Watch(t.ring.Fd(), func() { t.receive() })
+	})
+	return err
+}
+
+// receive offers the waiting frames to their links, as of when the kernel saw
+// them. It returns a time up to which no frame is still waiting.
+func (t *tap) receive() time.Duration {
+	// The kernel stamps frames by the wall clock, which may be set; only the
+	// age of a frame is taken from it.
+	clock := time.Now()
+	now, wall := clock.Sub(t.epoch), clock.UnixNano()
+	for range t.ring.Size() {
+		f, ok := t.ring.Peek()
+		if !ok {
+			break
+		}
+		age := time.Duration(wall - f.UnixNano)
+		t.offer(now-max(age, -longestReceive), f)
+		t.ring.Release()
+		if age < 0 {
+			break
+		}
+	}
+	return now
+}
+
+// longestReceive bounds how far ahead a frame can seem if the clock is set back.
+const longestReceive = time.Millisecond
+
+func (t *tap) offer(at time.Duration, f ring.Frame) {
+	if f.Interface >= len(t.entries) || t.entries[f.Interface] == nil {
+		return
+	}
+	if f.Length > largestFrame {
+		t.oversized++
+		return
+	}
+	d, p := t.entries[f.Interface], describe(f.Data)
+	p.Ref = t.store.put(f.Data)
+	d.model.Offer(at, p)
+	d.arm()
+}
+
+// stop leaves the loop with nothing of the tap's to call. What is overdue is
+// sent first, so that its lateness counts.
+func (t *tap) stop() {
+	t.loop.Do(func() {
+		t.loop.Unwatch(t.ring.Fd())
+		for _, d := range t.entries {
+			if d != nil && time.Since(t.epoch) > d.wake {
+				d.fire()
+			}
+		}
+		for _, d := range t.entries {
+			if d != nil {
+				d.timer.Stop()
+			}
+		}
+	})
+}
+
+func (t *tap) close() error {
+	t.loop.Release()
+	return t.ring.Close()
+}

@@ -1,0 +1,135 @@
+package tc
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/tc/internal/capture"
+	"example.org/flowbed/tc/internal/userspace"
+	"example.org/flowbed/topology"
+)
+
+// shaper is an engine at work on some of a network's links. It owns their
+// hidden interfaces, and the clock is the caller's: times count from epoch.
+type shaper interface {
+	Start(epoch time.Time)
+	// Stop returns both directions of each link, in the order it was given them.
+	Stop(end time.Duration) ([][2]measure.LinkOutcome, error)
+	Close() error
+}
+
+func openShaper(engine Engine, network *nodes.Network, links []int, repeat int) (shaper, error) {
+	switch engine {
+	case Userspace:
+		return userspace.Open(network, links, repeat)
+	case Netem:
+		return openNetem(network, links, repeat)
+	}
+	return wires{network, links}, nil
+}
+
+// Options is what differs between runs of one plan.
+type Options struct {
+	Repeat int // from 1; with the plan's seed, it decides the links' random choices
+	// CaptureDir, if set, is a folder that gets a NODE-LINK.pcap for each end of
+	// each link.
+	CaptureDir string
+}
+
+// Links is all the links of one run.
+type Links struct {
+	network *nodes.Network
+	choice  Choice
+	shapers map[Engine]shaper
+	capture *capture.Capture
+}
+
+// Open prepares the links of a network that was built with the choice's wiring.
+// The caller must Close them before it closes the network.
+func Open(network *nodes.Network, choice Choice, o Options) (*Links, error) {
+	if got, want := len(choice.engines), len(network.Plan().Links); got != want {
+		return nil, fmt.Errorf("engines were chosen for %d links, and the network has %d", got, want)
+	}
+	l := &Links{network: network, choice: choice, shapers: map[Engine]shaper{}}
+	if err := l.open(o); err != nil {
+		return nil, errors.Join(nodes.Explain(err), l.Close())
+	}
+	return l, nil
+}
+
+func (l *Links) open(o Options) (err error) {
+	for _, engine := range []Engine{none, Netem, Userspace} {
+		if links := l.choice.linksOf(engine); len(links) > 0 {
+			s, err := openShaper(engine, l.network, links, o.Repeat)
+			if err != nil {
+				return err
+			}
+			l.shapers[engine] = s
+		}
+	}
+	if o.CaptureDir != "" {
+		l.capture, err = capture.Open(l.network, o.CaptureDir)
+	}
+	return err
+}
+
+// Start lets packets through. Events and measurements count from epoch, which
+// may be in the future.
+func (l *Links) Start(epoch time.Time) {
+	for _, s := range l.shapers {
+		s.Start(epoch)
+	}
+}
+
+// Stop returns the outcomes of a run that ended this long after its epoch: the
+// forward and then the reverse direction of each link, in the plan's order.
+func (l *Links) Stop(end time.Duration) ([]measure.LinkOutcome, error) {
+	plan := l.network.Plan()
+	outcomes := make([]measure.LinkOutcome, 2*len(plan.Links))
+	for _, engine := range []Engine{Userspace, Netem, none} {
+		links := l.choice.linksOf(engine)
+		if len(links) == 0 {
+			continue
+		}
+		pairs, err := l.shapers[engine].Stop(end)
+		if err != nil {
+			return nil, nodes.Explain(err)
+		}
+		for i, link := range links {
+			copy(outcomes[2*link:], pairs[i][:])
+		}
+	}
+	paths := pathsOver(plan)
+	for i := range outcomes {
+		o, link, way := &outcomes[i], &plan.Links[i/2], topology.Way(i%2)
+		o.Link.Name, o.Link.Direction, o.Link.Engine = link.Name, way.String(), string(l.choice.engines[i/2])
+		if len(o.Timing) == 0 {
+			o.Timing = make([]measure.Timing, 1)
+		}
+		describe(o, link, way, paths[i/2])
+	}
+	if l.capture != nil && len(outcomes) > 0 {
+		faults, err := l.capture.Stop()
+		if err != nil {
+			return nil, err
+		}
+		outcomes[0].Timing = append(outcomes[0].Timing, measure.Timing{Source: "capture", Faults: faults})
+	}
+	return outcomes, nil
+}
+
+// Close frees everything, whether or not the links were started or stopped.
+func (l *Links) Close() error {
+	var errs []error
+	for _, s := range l.shapers {
+		errs = append(errs, s.Close())
+	}
+	if l.capture != nil {
+		errs = append(errs, l.capture.Close())
+	}
+	l.shapers, l.capture = nil, nil
+	return errors.Join(errs...)
+}

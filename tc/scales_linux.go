@@ -1,0 +1,92 @@
+package tc
+
+import (
+	"time"
+
+	"example.org/flowbed/internal/demand"
+	"example.org/flowbed/measure"
+	"example.org/flowbed/topology"
+)
+
+// gapMeasurer is the sender that takes the link's rate from the gap between two
+// packets, and so needs more precision than the others.
+const gapMeasurer = "packet-pair"
+
+// pathScales is what the flows over a link ask of its precision.
+type pathScales struct {
+	roundTrip time.Duration // the shortest, with a data packet's serialisation
+	hops      int           // the shaped directions on it
+	spacing   time.Duration
+}
+
+// pathsOver returns the scales of each link, as the links are at time zero.
+func pathsOver(plan *topology.Plan) []pathScales {
+	scales := make([]pathScales, len(plan.Links))
+	paths := map[[2]int][]topology.Hop{}
+	for _, f := range plan.Flows {
+		ends := [2]int{f.From, f.To}
+		if paths[ends] == nil {
+			paths[ends] = plan.Path(f.From, f.To)
+		}
+		own := scalesOf(plan, f, paths[ends])
+		for _, hop := range paths[ends] {
+			s := &scales[hop.Link]
+			if s.hops == 0 || own.roundTrip < s.roundTrip {
+				s.roundTrip, s.hops = own.roundTrip, own.hops
+			}
+			if own.spacing > 0 && (s.spacing == 0 || own.spacing < s.spacing) {
+				s.spacing = own.spacing
+			}
+		}
+	}
+	return scales
+}
+
+func scalesOf(plan *topology.Plan, f topology.Flow, path []topology.Hop) (s pathScales) {
+	for _, hop := range path {
+		link := &plan.Links[hop.Link]
+		if !link.Shaped {
+			continue
+		}
+		sending := demand.MeanRate(link.Ways[hop.Way].Shape).Time(f.PacketSize)
+		s.roundTrip += link.Ways[0].Delay + link.Ways[1].Delay + sending
+		s.hops += 2
+		if f.Sender.Base == gapMeasurer {
+			s.spacing = max(s.spacing, sending)
+		}
+	}
+	return s
+}
+
+// describe adds to an engine's evidence the scales that it is judged by. The
+// first timing is the direction's own.
+func describe(o *measure.LinkOutcome, link *topology.Link, way topology.Way, path pathScales) {
+	t := &o.Timing[0]
+	t.Source = "link " + link.Name + " " + way.String()
+	if !link.Shaped {
+		return
+	}
+	t.RoundTrip, t.Hops, t.Spacing = path.roundTrip, path.hops, path.spacing
+
+	// Of all the direction's shapes, the one whose queue is soonest overrun.
+	t.PacketTime, t.QueueTime = 0, 0
+	consider := func(s topology.Shape) {
+		rate := demand.MeanRate(s)
+		packet, queue := rate.Time(topology.MTU), rate.Time(demand.QueueBytes(s.Queue))
+		if rate > 0 && (t.PacketTime == 0 || packet+queue < t.PacketTime+t.QueueTime) {
+			t.PacketTime, t.QueueTime = packet, queue
+		}
+	}
+	consider(link.Ways[way].Shape)
+	for _, c := range link.Ways[way].Changes {
+		consider(c.Shape)
+	}
+	t.QueueDrops, t.Packets, t.Utilisation = orZero(o.Link.QueueDrops), orZero(o.Link.OfferedPackets), orZero(o.Link.Utilisation)
+}
+
+func orZero[T int64 | float64](p *T) T {
+	if p == nil {
+		return 0
+	}
+	return *p
+}
