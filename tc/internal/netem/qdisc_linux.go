@@ -1,0 +1,121 @@
+package netem
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/vishvananda/netlink"
+	"github.com/vishvananda/netlink/nl"
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/topology"
+)
+
+// The netlink package cannot send netem's seed, loss models or cells, so the
+// messages are built here. These are the parts of netem's interface that it
+// does not name.
+const (
+	attrDelay   = 10 // nanoseconds
+	attrJitter  = 11
+	attrSeed    = 14
+	lossGilbert = 2 // inside nl.TCA_NETEM_LOSS
+)
+
+const (
+	ethernetHeader = 14
+	// instant is a rate, in bytes a second, at which a packet takes no time.
+	instant = 1 << 50
+)
+
+// framing is the body of nl.TCA_NETEM_RATE.
+type framing struct {
+	Rate           uint32
+	PacketOverhead int32
+	CellSize       uint32
+	CellOverhead   int32
+}
+
+// queueOptions describes the netem that queues and serialises.
+func queueOptions(s topology.Shape) *nl.RtAttr {
+	if s.Rate == 0 {
+		return newOptions(noLimit, 0)
+	}
+	// The packet that is being sent is still in netem's queue.
+	o := newOptions(uint32(min(s.Queue.Packets, noLimit-1)+1), 0)
+	f := framing{PacketOverhead: int32(s.Overhead) - ethernetHeader}
+	if s.ATM {
+		f.CellSize, f.CellOverhead = 48, 5
+	}
+	addRate(o, bytesPerSecond(s.Rate), f)
+	return o
+}
+
+// delayOptions describes the netem that loses and delays.
+func delayOptions(s topology.Shape, seed uint64) *nl.RtAttr {
+	var loss uint32
+	if s.Loss.Model == topology.LossRandom {
+		loss = chance(s.Loss.Rate)
+	}
+	o := newOptions(noLimit, loss)
+	o.AddRtAttr(attrDelay, nl.Uint64Attr(uint64(s.Delay)))
+	o.AddRtAttr(attrJitter, nl.Uint64Attr(uint64(s.Jitter)))
+	o.AddRtAttr(attrSeed, nl.Uint64Attr(seed)) // a kernel before 6.6 ignores it
+	if s.Jitter > 0 && !s.Reorder {
+		addRate(o, instant, framing{}) // with any rate, netem keeps packets in order
+	}
+	if g := s.Loss.Gilbert; s.Loss.Model == topology.LossGilbert {
+		o.AddRtAttr(nl.TCA_NETEM_LOSS, nil).AddRtAttr(lossGilbert,
+			encode([]uint32{chance(g.P), chance(g.R), chance(1 - g.LossBad), chance(g.LossGood)}))
+	}
+	return o
+}
+
+func newOptions(limit, loss uint32) *nl.RtAttr {
+	fixed := nl.TcNetemQopt{Limit: limit, Loss: loss}
+	return nl.NewRtAttr(nl.TCA_OPTIONS, fixed.Serialize())
+}
+
+func addRate(o *nl.RtAttr, bytesPerSecond uint64, f framing) {
+	f.Rate = uint32(min(bytesPerSecond, math.MaxUint32))
+	o.AddRtAttr(nl.TCA_NETEM_RATE, encode(f))
+	o.AddRtAttr(nl.TCA_NETEM_RATE64, nl.Uint64Attr(bytesPerSecond))
+}
+
+func chance(p topology.Probability) uint32 { return uint32(math.Round(float64(p) * math.MaxUint32)) }
+
+func encode[T framing | []uint32](v T) []byte {
+	data, _ := binary.Append(nil, binary.NativeEndian, v) // both types have a fixed layout
+	return data
+}
+
+// attach makes a netem the root of an interface of this thread's namespace.
+func attach(index int, options *nl.RtAttr) error {
+	req := nl.NewNetlinkRequest(unix.RTM_NEWQDISC, unix.NLM_F_CREATE|unix.NLM_F_EXCL|unix.NLM_F_ACK)
+	req.AddData(&nl.TcMsg{Ifindex: int32(index), Handle: netlink.MakeHandle(1, 0), Parent: netlink.HANDLE_ROOT})
+	req.AddData(nl.NewRtAttr(nl.TCA_KIND, nl.ZeroTerminated("netem")))
+	req.AddData(options)
+	_, err := req.Execute(unix.NETLINK_ROUTE, 0)
+	return err
+}
+
+// seedShown reports whether a netem of this thread's namespace shows a seed.
+func seedShown() (bool, error) {
+	req := nl.NewNetlinkRequest(unix.RTM_GETQDISC, unix.NLM_F_DUMP)
+	req.AddData(&nl.TcMsg{})
+	messages, err := req.Execute(unix.NETLINK_ROUTE, unix.RTM_NEWQDISC)
+	if err != nil {
+		return false, err
+	}
+	for _, m := range messages {
+		attrs, err := nl.ParseRouteAttrAsMap(m[nl.SizeofTcMsg:])
+		if err != nil {
+			return false, err
+		}
+		if unix.ByteSliceToString(attrs[nl.TCA_KIND].Value) == "netem" {
+			options, err := nl.ParseRouteAttrAsMap(attrs[nl.TCA_OPTIONS].Value[nl.SizeofTcNetemQopt:])
+			_, shown := options[attrSeed]
+			return shown, err
+		}
+	}
+	return false, nil
+}

@@ -1,0 +1,182 @@
+package netem
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/vishvananda/netlink"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/topology"
+)
+
+// drainEvery is how often the tap is read. Its ring holds about a second.
+const drainEvery = 50 * time.Millisecond
+
+// Shaper is the netem links of one run.
+type Shaper struct {
+	space     *nodes.Namespace
+	wires     []wire
+	followers [][2]*follower
+	tap       *tap
+	posts     map[post]func(at time.Duration, key uint64, size topology.Bytes)
+
+	epoch    time.Time
+	quit     chan struct{}
+	draining sync.WaitGroup
+}
+
+// post is a place at which the tap sees packets.
+type post struct {
+	index    int
+	outgoing bool
+}
+
+// Open shapes some of a network's links, which must have the Bridged wiring.
+func Open(network *nodes.Network, links []int, repeat int) (*Shaper, error) {
+	plan := network.Plan()
+	s := &Shaper{space: network.Hidden(nodes.Bridged), posts: map[post]func(time.Duration, uint64, topology.Bytes){}}
+	if s.space == nil {
+		return nil, errors.New("no link is wired for netem")
+	}
+	err := s.space.Netlink(func(h *netlink.Handle) (err error) {
+		for _, link := range links {
+			w, err := lay(h, network, link, repeat)
+			if err != nil {
+				return fmt.Errorf("link %s: %w", plan.Links[link].Name, err)
+			}
+			s.follow(plan, w)
+		}
+		for _, w := range s.wires {
+			if err := w.join(h); err != nil {
+				return fmt.Errorf("link %s: %w", plan.Links[w.link].Name, err)
+			}
+		}
+		s.tap, err = openTap(ringFrames(plan, links))
+		return err
+	})
+	if err != nil {
+		return nil, fmt.Errorf("setting up netem: %w", err)
+	}
+	return s, nil
+}
+
+func (s *Shaper) follow(plan *topology.Plan, w wire) {
+	var pair [2]*follower
+	for way, d := range plan.Links[w.link].Ways {
+		f := newFollower(d.Shape, plan.Warmup, plan.Duration)
+		s.posts[post{w.outer[way], false}] = f.offered
+		s.posts[post{w.inner[way], true}] = f.serialised
+		s.posts[post{w.outer[1-way], true}] = f.delivered
+		pair[way] = f
+	}
+	s.wires, s.followers = append(s.wires, w), append(s.followers, pair)
+}
+
+// ringFrames estimates the sightings in a busy second.
+func ringFrames(plan *topology.Plan, links []int) int {
+	const (
+		sightings   = 4       // of each packet on each link
+		packetBits  = 8 * 500 // with its ACK
+		least, most = 1 << 12, 1 << 19
+	)
+	var fastest, total topology.Rate
+	for _, l := range plan.Links {
+		fastest = max(fastest, l.Ways[0].Rate, l.Ways[1].Rate)
+	}
+	if fastest == 0 {
+		return most
+	}
+	for _, link := range links {
+		for _, d := range plan.Links[link].Ways {
+			total += cmp.Or(d.Rate, fastest)
+		}
+	}
+	for _, f := range plan.Flows {
+		total += f.Rate // it may be far above the link's
+	}
+	return int(min(max(sightings*total/packetBits, least), most))
+}
+
+// Start says when the run begins. It must come before the first packet.
+func (s *Shaper) Start(epoch time.Time) {
+	s.epoch, s.quit = epoch, make(chan struct{})
+	s.draining.Go(func() {
+		tick := time.NewTicker(drainEvery)
+		defer tick.Stop()
+		for {
+			select {
+			case <-tick.C:
+				s.tap.drain(s.see)
+			case <-s.quit:
+				return
+			}
+		}
+	})
+}
+
+func (s *Shaper) see(p sighting) {
+	if tell := s.posts[post{p.index, p.outgoing}]; tell != nil {
+		tell(p.at.Sub(s.epoch), p.key, p.size)
+	}
+}
+
+// Stop returns the outcomes of a run that has just ended, in the order of the
+// links. Names, directions and engines are the caller's to fill in.
+func (s *Shaper) Stop(end time.Duration) ([][2]measure.LinkOutcome, error) {
+	var delays, queues map[int]tally
+	err := s.space.Netlink(func(h *netlink.Handle) (err error) {
+		if delays, err = readTallies(h); err == nil {
+			queues, err = readTallies(h)
+		}
+		return err
+	})
+	s.halt()
+	if err != nil {
+		return nil, fmt.Errorf("reading netem's counts: %w", err)
+	}
+	s.tap.drain(s.see)
+	missed, err := s.tap.missed()
+	if err != nil {
+		return nil, err
+	}
+	outcomes := make([][2]measure.LinkOutcome, len(s.wires))
+	for i, w := range s.wires {
+		for way, f := range s.followers[i] {
+			o := f.outcome(end)
+			if missed > 0 {
+				fault := fmt.Sprintf("packets passed netem too fast to be timed (%d were missed)", missed)
+				o = measure.LinkOutcome{Timing: []measure.Timing{{Faults: []string{fault}}}}
+			}
+			queue, delay := queues[w.inner[way]], delays[w.outer[1-way]]
+			count(&o.Link, queue, delay)
+			o.Timing[0].StrayDrops = queue.lost + delay.lost
+			o.History.MarksLeftOut = max(queue.dropped+delay.dropped-int64(len(o.History.Marks)), 0)
+			outcomes[i][way] = o
+		}
+	}
+	return outcomes, nil
+}
+
+func (s *Shaper) halt() {
+	if s.quit != nil {
+		close(s.quit)
+		s.draining.Wait()
+		s.quit = nil
+	}
+}
+
+// Close lets go of the tap. The interfaces go with the network.
+func (s *Shaper) Close() error {
+	s.halt()
+	if s.tap == nil {
+		return nil
+	}
+	t := s.tap
+	s.tap = nil
+	return t.close()
+}
