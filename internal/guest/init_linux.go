@@ -1,0 +1,131 @@
+package guest
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+// roleVariable tells the processes of a guest what it was booted for. The
+// kernel passes it on from its command line.
+const roleVariable = "FLOWBED_GUEST"
+
+// beatInterval is how often, by its own clock, a guest says that it is alive.
+const beatInterval = 250 * time.Millisecond
+
+// Role names what a guest is booted for.
+type Role string
+
+// entered lists the roles for which this program has called Enter.
+var entered []Role
+
+// Inside reports whether this process runs in a guest.
+func Inside() bool { return os.Getenv(roleVariable) != "" }
+
+// Enter must be called first thing by a program that boots guests for a role.
+// If this process is the init of such a guest, Enter sets the guest up, calls
+// serve and never returns. Elsewhere it does nothing.
+func Enter(role Role, serve func(*Conn) error) {
+	if len(os.Args) > 1 && os.Args[0] == modprobePath {
+		if loadModule(os.Args[len(os.Args)-1]) != nil {
+			os.Exit(1)
+		}
+		os.Exit(0)
+	}
+	entered = append(entered, role)
+	if os.Getpid() != 1 || os.Getenv(roleVariable) != string(role) {
+		return
+	}
+	conn, err := setUp()
+	if err == nil {
+		err = serve(conn)
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "flowbed:", err)
+		_ = unix.IoctlSetInt(int(os.Stderr.Fd()), unix.TCSBRK, 1) // waits until the console has it all
+	}
+	_ = unix.Reboot(unix.LINUX_REBOOT_CMD_RESTART) // QEMU is told to exit instead
+	os.Exit(1)
+}
+
+func setUp() (*Conn, error) {
+	for _, m := range []struct{ kind, dir string }{
+		{"devtmpfs", "/dev"}, {"proc", "/proc"}, {"sysfs", "/sys"},
+	} {
+		if err := errors.Join(os.MkdirAll(m.dir, 0o755), unix.Mount(m.kind, m.dir, m.kind, 0, "")); err != nil {
+			return nil, fmt.Errorf("mounting %s: %w", m.dir, err)
+		}
+	}
+	// No file system is mounted on it, which would hide the host's files there.
+	if err := os.MkdirAll("/tmp", 0o777); err != nil {
+		return nil, err
+	}
+	if err := unix.Setrlimit(unix.RLIMIT_NOFILE, &unix.Rlimit{Cur: 1 << 20, Max: 1 << 20}); err != nil {
+		return nil, fmt.Errorf("raising the limit on open files: %w", err)
+	}
+	if err := loadModules(bootList); err != nil {
+		return nil, err
+	}
+	conn := &Conn{rw: openPort()}
+	// The port reads as ended until the host's end is connected, and a write
+	// waits for that.
+	if err := conn.write(frameBeat, nil); err != nil {
+		return nil, err
+	}
+	go func() {
+		for conn.write(frameBeat, nil) == nil {
+			time.Sleep(beatInterval)
+		}
+	}()
+	return conn, nil
+}
+
+// openPort waits for the port to the host. It sets no deadline: the clock
+// leaps while the guest is idle, and the host is watching anyway.
+func openPort() *os.File {
+	for ; ; time.Sleep(time.Millisecond) {
+		ports, _ := filepath.Glob("/dev/vport*p1") // the pattern is sound
+		for _, port := range ports {
+			if fd, err := unix.Open(port, unix.O_RDWR|unix.O_CLOEXEC, 0); err == nil {
+				return os.NewFile(uintptr(fd), port)
+			}
+		}
+	}
+}
+
+// loadModules loads the modules that a file names.
+func loadModules(list string) error {
+	names, err := os.ReadFile(list)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil
+	}
+	for _, name := range strings.Fields(string(names)) {
+		err = errors.Join(err, loadModule(name))
+	}
+	return err
+}
+
+// loadModule loads a module. One that the guest lacks is built in, or else the
+// kernel will notice.
+func loadModule(name string) error {
+	if err := loadModules(path.Join(moduleDir, name+".needs")); err != nil {
+		return err
+	}
+	if _, err := os.Stat("/sys/module/" + name + "/initstate"); err == nil {
+		return nil
+	}
+	data, err := os.ReadFile(path.Join(moduleDir, name+".ko"))
+	if err == nil {
+		err = unix.InitModule(data, "")
+	}
+	if err != nil && !errors.Is(err, os.ErrNotExist) && !errors.Is(err, unix.EEXIST) {
+		return fmt.Errorf("loading the module %s: %w", name, err)
+	}
+	return nil
+}

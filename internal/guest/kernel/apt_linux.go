@@ -1,0 +1,125 @@
+package kernel
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"example.org/flowbed/internal/tether"
+)
+
+// CanFetch returns why Find could not fetch a kernel here, or nil.
+func CanFetch() error {
+	if _, err := exec.LookPath("apt-get"); err != nil {
+		return errors.New("there is no apt to fetch one with")
+	}
+	return nil
+}
+
+// metaPackages lists the packages that lead to a kernel, best first. Debian 12
+// and Ubuntu 22.04 default to kernels whose netem takes no seed.
+func metaPackages() []string {
+	return []string{
+		"linux-image-6.12-" + runtime.GOARCH,
+		"linux-image-" + runtime.GOARCH,
+		"linux-image-virtual-hwe-22.04",
+		"linux-image-virtual",
+	}
+}
+
+// kernelPart matches a dependency that is a part of one kernel.
+var kernelPart = regexp.MustCompile(`(?m)^\s*\|?Depends: (linux-(?:image|binary|modules)-\d\S*)$`)
+
+// apt runs apt's tools in a scratch folder. They need no root to download.
+type apt struct {
+	dir     string
+	options []string
+}
+
+// fetch downloads the distribution's kernel and unpacks it into tree.
+func fetch(ctx context.Context, work, tree string, log func(string)) error {
+	a := apt{dir: work}
+	if err := a.download(ctx, log); err != nil {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		// Containers have no package lists, and old lists name kernels that
+		// the mirrors have dropped.
+		log("apt's package lists are missing or out of date; fetching a private copy")
+		if err := a.usePrivateLists(); err != nil {
+			return err
+		}
+		// One broken source fails the update, yet leaves the others usable.
+		_, updateErr := a.run(ctx, "apt-get", "update", "--error-on=any")
+		if err := a.download(ctx, log); err != nil {
+			return errors.Join(err, updateErr)
+		}
+	}
+	log("unpacking the kernel")
+	return unpack(ctx, glob(work, "*.deb"), tree)
+}
+
+func (a *apt) download(ctx context.Context, log func(string)) error {
+	for _, meta := range metaPackages() {
+		packages := a.parts(ctx, meta, nil)
+		if len(packages) == 0 {
+			continue
+		}
+		log(fmt.Sprintf("fetching %s for the guest into %s (once; it is not installed)", strings.Join(packages, " and "), filepath.Dir(a.dir)))
+		for _, old := range glob(a.dir, "*.deb") {
+			if err := os.Remove(old); err != nil {
+				return err
+			}
+		}
+		_, err := a.run(ctx, "apt-get", append([]string{"download"}, packages...)...)
+		return err
+	}
+	return fmt.Errorf("apt knows none of %s", strings.Join(metaPackages(), ", "))
+}
+
+// parts adds the packages of the kernel that name depends on to found.
+func (a *apt) parts(ctx context.Context, name string, found []string) []string {
+	// The pattern keeps apt from taking an unknown name as a regular expression.
+	out, _ := a.run(ctx, "apt-cache", "depends", "?exact-name("+name+")") // an unknown package has no parts
+	for _, m := range kernelPart.FindAllStringSubmatch(out, -1) {
+		if !slices.Contains(found, m[1]) {
+			found = a.parts(ctx, m[1], append(found, m[1]))
+		}
+	}
+	return found
+}
+
+// usePrivateLists points apt at lists of our own, and drops the hooks with
+// which an update would touch the system.
+func (a *apt) usePrivateLists() error {
+	lists, config := filepath.Join(a.dir, "lists"), filepath.Join(a.dir, "apt.conf")
+	a.options = []string{"-c", config, "-o", "Dir::State::Lists=" + lists, "-o", "Dir::Cache=" + a.dir}
+	const settings = `#clear APT::Update::Pre-Invoke;
+#clear APT::Update::Post-Invoke;
+#clear APT::Update::Post-Invoke-Success;
+#clear APT::Update::Post-Invoke-Stats;
+Acquire::Languages "none";
+`
+	return errors.Join(os.MkdirAll(filepath.Join(lists, "partial"), 0o755), os.WriteFile(config, []byte(settings), 0o644))
+}
+
+func (a *apt) run(ctx context.Context, tool string, args ...string) (string, error) {
+	cmd := exec.CommandContext(ctx, tool, slices.Concat(a.options, args)...)
+	var stdout, stderr bytes.Buffer
+	cmd.Dir, cmd.Stdout, cmd.Stderr = a.dir, &stdout, &stderr
+	cmd.Env = append(os.Environ(), "LC_ALL=C")
+	cmd.WaitDelay = time.Second
+	if err := tether.Run(cmd); err != nil {
+		return "", fmt.Errorf("%s %s: %w: %s", tool, strings.Join(args, " "), err, strings.TrimSpace(stderr.String()))
+	}
+	return stdout.String(), nil
+}

@@ -1,0 +1,169 @@
+// Package kernel finds, fetches and reads the Linux kernel that a guest boots.
+package kernel
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/nodes"
+)
+
+// PathVariable is the environment variable that stands in for --vm-kernel.
+const PathVariable = "FLOWBED_VM_KERNEL"
+
+// Remedy says how to name a kernel.
+const Remedy = "give --vm-kernel a distribution's kernel: its vmlinuz, or its linux-image .deb"
+
+// Kernel is a kernel that has every module a guest needs.
+type Kernel struct {
+	Release string   // as uname -r gives it
+	Image   string   // the path of its vmlinuz
+	Modules []Module // each after those that it depends on
+}
+
+// Find returns the kernel at path, which is an image, a .deb or a folder that
+// one was unpacked into. With no path it returns what Local does, and failing
+// that fetches a kernel into the user's cache. Slow steps are told to log.
+func Find(ctx context.Context, path string, log func(string)) (*Kernel, error) {
+	if path = cmp.Or(path, os.Getenv(PathVariable)); path != "" {
+		return named(ctx, path, log)
+	}
+	k, why := Local()
+	if why == nil {
+		return k, nil
+	}
+	if err := CanFetch(); err != nil {
+		return nil, &nodes.LackError{What: "there is no kernel for the guest", Err: fmt.Errorf("%w; %w", why, err), Remedy: Remedy}
+	}
+	root, err := cached(ctx, fetchedName, func(work, tree string) error { return fetch(ctx, work, tree, log) })
+	if err == nil {
+		k, err = openTree(root)
+	}
+	if err != nil {
+		return nil, &nodes.LackError{What: "cannot fetch a kernel for the guest", Err: err, Remedy: Remedy}
+	}
+	return k, nil
+}
+
+// Local returns the host's own kernel if it can be read and has the modules,
+// or else one fetched earlier. The error is why the host's will not do.
+func Local() (*Kernel, error) {
+	k, why := hostKernel()
+	if why == nil {
+		return k, nil
+	}
+	if dir, err := cacheDir(); err == nil {
+		if k, err := openTree(filepath.Join(dir, fetchedName)); err == nil {
+			return k, nil
+		}
+	}
+	return nil, why
+}
+
+// Running returns the release of the running kernel.
+func Running() string {
+	var u unix.Utsname
+	_ = unix.Uname(&u) // fails only for a bad pointer
+	return unix.ByteSliceToString(u.Release[:])
+}
+
+func hostKernel() (*Kernel, error) {
+	release := Running()
+	for _, image := range []string{"/boot/vmlinuz-" + release, "/lib/modules/" + release + "/vmlinuz"} {
+		if _, err := os.Stat(image); err == nil {
+			return openImage(image)
+		}
+	}
+	return nil, fmt.Errorf("the image of this machine's kernel, %s, is not in /boot", release)
+}
+
+func named(ctx context.Context, path string, log func(string)) (*Kernel, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("--vm-kernel: %w", err)
+	case info.IsDir():
+		return openTree(path)
+	case !info.Mode().IsRegular():
+		return nil, fmt.Errorf("--vm-kernel: %s is neither a file nor a folder", path)
+	case !isDeb(path):
+		return openImage(path)
+	}
+	debs := withCompanions(path)
+	name, err := cacheName(debs)
+	if err != nil {
+		return nil, err
+	}
+	root, err := cached(ctx, name, func(_, tree string) error {
+		log("unpacking " + filepath.Base(path) + " into the cache")
+		return unpack(ctx, debs, tree)
+	})
+	if err != nil {
+		return nil, fmt.Errorf("--vm-kernel: %w", err)
+	}
+	return openTree(root)
+}
+
+// openTree opens the kernel of a folder laid out like a root file system.
+func openTree(root string) (*Kernel, error) {
+	images := findImages(root)
+	switch len(images) {
+	case 0:
+		return nil, fmt.Errorf("%s has no boot/vmlinuz-*: %s", root, Remedy)
+	case 1:
+		return openImage(images[0])
+	}
+	return nil, fmt.Errorf("%s has %d kernels; name one of them: %s", root, len(images), strings.Join(images, ", "))
+}
+
+func findImages(root string) []string {
+	for _, pattern := range []string{"boot/vmlinuz-*", "usr/lib/modules/*/vmlinuz*", "lib/modules/*/vmlinuz*"} {
+		if images := glob(root, pattern); len(images) > 0 {
+			return images
+		}
+	}
+	return nil
+}
+
+// openImage opens an image, and the modules that lie where they would if the
+// image were installed.
+func openImage(image string) (*Kernel, error) {
+	image, err := filepath.EvalSymlinks(image)
+	if err != nil {
+		return nil, err
+	}
+	release, err := readRelease(image)
+	if errors.Is(err, os.ErrPermission) {
+		return nil, &nodes.LackError{What: "only root may read " + image, Remedy: Remedy}
+	} else if err != nil {
+		return nil, err
+	}
+	dir := filepath.Dir(image)
+	for _, modules := range []string{
+		filepath.Join(dir, "../lib/modules", release),
+		filepath.Join(dir, "../usr/lib/modules", release),
+		filepath.Join(dir, "lib/modules", release),
+		filepath.Join(dir, "..", release),
+		filepath.Join("/lib/modules", release),
+	} {
+		if _, err := os.Stat(filepath.Join(modules, builtinList)); err != nil {
+			continue
+		}
+		k := &Kernel{Release: release, Image: image}
+		if k.Modules, err = readModules(modules, release); err != nil {
+			return nil, err
+		}
+		return k, nil
+	}
+	return nil, &nodes.LackError{
+		What:   fmt.Sprintf("the modules of the kernel %s are not in %s", image, filepath.Join(dir, "../lib/modules", release)),
+		Remedy: "put them there, or give --vm-kernel a linux-image .deb (on Ubuntu, with its linux-modules .deb beside it)",
+	}
+}
