@@ -1,0 +1,220 @@
+package netem
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.org/flowbed/internal/guest/guesttest"
+	"example.org/flowbed/measure"
+	"example.org/flowbed/topology"
+)
+
+func TestEachDirectionSerialisesThenDelays(t *testing.T) {
+	guesttest.Run(t, func(t *testing.T) {
+		r := newRig(t, topology.Shape{Rate: 1e6, Delay: 60 * ms, Queue: fifo(5)}, topology.Shape{Rate: 32e3, Delay: 5 * ms, Queue: fifo(5)}, 1)
+		r.send(topology.Forward, 2, 1500, 0)
+		r.send(topology.Reverse, 2, 40, 0)
+		forward, reverse := r.stop(200 * ms)
+		require.Len(t, forward.arrivals, 2)
+		require.Len(t, reverse.arrivals, 2)
+		near(t, 72*ms, forward.arrivals[0].at-r.sent[0][0], ms, "the first packet")
+		near(t, 12*ms, forward.arrivals[1].at-forward.arrivals[0].at, ms/10, "the pair")
+		near(t, 15*ms, reverse.arrivals[0].at-r.sent[1][0], ms, "the first ACK")
+		near(t, 10*ms, reverse.arrivals[1].at-reverse.arrivals[0].at, ms/10, "the ACKs, whose Ethernet headers are free")
+		assert.EqualValues(t, 3000, *forward.Link.DeliveredBytes)
+		assert.EqualValues(t, 40, *reverse.Link.LargestPacket)
+	})
+}
+
+func TestALinkIsSilentAndWithoutARateHasNoUtilisation(t *testing.T) {
+	guesttest.Run(t, func(t *testing.T) {
+		r := newRig(t, topology.Shape{Delay: 10 * ms, Queue: fifo(1)}, topology.Shape{}, 1)
+		r.send(topology.Forward, 50, 1500, 0)
+		forward, reverse := r.stop(5 * time.Second)
+		assert.Len(t, forward.arrivals, 50, "nothing waits where there is no rate")
+		assert.Nil(t, forward.Link.Utilisation)
+		assert.Nil(t, reverse.Link.LargestPacket)
+		assert.Nil(t, reverse.Link.QueueDelayMedian)
+	})
+}
+
+func TestTheQueueHoldsItsLimitBesidesThePacketBeingSent(t *testing.T) {
+	guesttest.Run(t, func(t *testing.T) {
+		r := newRig(t, topology.Shape{Rate: 120e3, Delay: 60 * ms, Queue: fifo(12)}, topology.Shape{Rate: 120e3, Queue: fifo(0)}, 1)
+		r.send(topology.Forward, 30, 1500, 0)
+		r.send(topology.Reverse, 30, 1500, 0)
+		forward, reverse := r.stop(2600*ms - time.Since(r.epoch))
+		assert.Equal(t, []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12}, forward.numbers())
+		assert.Equal(t, []int{0}, reverse.numbers())
+		l := forward.Link
+		assert.EqualValues(t, 17, *l.QueueDrops)
+		assert.EqualValues(t, 17, forward.marks(measure.MarkQueueDrop))
+		assert.Zero(t, *l.LossDrops)
+		// A packet takes 100 ms, so they wait for 0, 0.1 ... 1.2 s.
+		assert.InEpsilon(t, 0.6, *l.QueueDelayMedian, 0.01)
+		assert.InEpsilon(t, 1.2, *l.QueueDelayP95, 0.01)
+		assert.InEpsilon(t, 7.8/2.6, *l.QueueMean, 0.01)
+		assert.InEpsilon(t, 1.3/2.6, *l.Utilisation, 0.01)
+	})
+}
+
+func TestARunThatEndsWithAFullLink(t *testing.T) {
+	guesttest.Run(t, func(t *testing.T) {
+		r := newRig(t, topology.Shape{Rate: 120e3, Delay: 200 * ms, Queue: fifo(12)}, topology.Shape{}, 1)
+		r.send(topology.Forward, 30, 1500, 0)
+		forward, _ := r.stop(450*ms - time.Since(r.epoch))
+		assert.EqualValues(t, 2, *forward.Link.DeliveredPackets)
+		assert.EqualValues(t, 11, *forward.Link.InsidePackets)
+		assert.EqualValues(t, 17, forward.marks(measure.MarkQueueDrop))
+		assert.InEpsilon(t, (12+11+10+9+8*0.5)/4.5, *forward.Link.QueueMean, 0.03, "packets that have not left count too")
+	})
+}
+
+func TestPacketsInFlightTakeNoPlaceInTheQueue(t *testing.T) {
+	guesttest.Run(t, func(t *testing.T) {
+		r := newRig(t, topology.Shape{Rate: 10e6, Delay: 100 * ms, Queue: fifo(20)}, topology.Shape{}, 1)
+		r.send(topology.Forward, 500, 1500, topology.Rate(9e6).Time(1500))
+		forward, _ := r.stop(200 * ms)
+		assert.Len(t, forward.arrivals, 500)
+	})
+}
+
+func TestLossComesAfterTheQueueAndIsCountedApart(t *testing.T) {
+	guesttest.Run(t, func(t *testing.T) {
+		loss := topology.Loss{Model: topology.LossRandom, Rate: 0.2}
+		r := newRig(t, topology.Shape{Rate: 1.2e6, Delay: 20 * ms, Queue: fifo(10), Loss: loss}, topology.Shape{}, 1)
+		r.send(topology.Forward, 800, 1500, 5*ms) // twice the rate, for 400 packet times
+		forward, _ := r.stop(200 * ms)
+		l := forward.Link
+		assert.InDelta(t, 410, *l.DeliveredPackets+*l.LossDrops, 1, "a lost packet has had its time on the link")
+		assert.InDelta(t, 82, *l.LossDrops, 25, "three standard deviations")
+		assert.Equal(t, *l.LossDrops, forward.marks(measure.MarkLossDrop))
+		assert.Equal(t, *l.QueueDrops, forward.marks(measure.MarkQueueDrop))
+		assert.Zero(t, forward.History.MarksLeftOut)
+	})
+}
+
+func TestTheSameSeedLosesTheSamePackets(t *testing.T) {
+	guesttest.Run(t, func(t *testing.T) {
+		lossy := topology.Shape{Loss: topology.Loss{Model: topology.LossRandom, Rate: 0.2}}
+		require.NoError(t, Check(linkOf(lossy, lossy), true))
+		survivors := func(repeat int) (forward, reverse []int) {
+			r := newRig(t, lossy, lossy, repeat)
+			r.send(topology.Forward, 100, 100, 0)
+			r.send(topology.Reverse, 100, 100, 0)
+			f, b := r.stop(10 * ms)
+			return f.numbers(), b.numbers()
+		}
+		first, back := survivors(1)
+		again, _ := survivors(1)
+		other, _ := survivors(2)
+		assert.Equal(t, first, again)
+		assert.NotEqual(t, first, other)
+		assert.NotEqual(t, first, back)
+	})
+}
+
+func TestGilbertElliott(t *testing.T) {
+	guesttest.Run(t, func(t *testing.T) {
+		shape := func(g topology.Gilbert) topology.Shape {
+			return topology.Shape{Loss: topology.Loss{Model: topology.LossGilbert, Gilbert: g}}
+		}
+		const plain, mixed = 12000, 2000
+		r := newRig(t, shape(topology.Gilbert{P: 0.01, R: 0.25, LossBad: 1}), shape(topology.Gilbert{P: 0.1, R: 0.3, LossGood: 0.1, LossBad: 0.7}), 1)
+		r.send(topology.Forward, plain, 40, 0)
+		r.send(topology.Reverse, mixed, 40, 0)
+		forward, reverse := r.stop(10 * ms)
+		bursts, expected := 0.0, 0
+		for _, n := range forward.numbers() {
+			if n != expected {
+				bursts++
+			}
+			expected = n + 1
+		}
+		// The bounds are three standard deviations.
+		lost := float64(*forward.Link.LossDrops)
+		assert.InDelta(t, 0.0385, lost/plain, 0.0137)
+		assert.InDelta(t, 4, lost/bursts, 0.97)
+		assert.InDelta(t, 0.75*0.1+0.25*0.7, float64(*reverse.Link.LossDrops)/mixed, 0.042)
+	})
+}
+
+func TestJitterKeepsOrderUnlessAsked(t *testing.T) {
+	guesttest.Run(t, func(t *testing.T) {
+		jitter := topology.Shape{Delay: 50 * ms, Jitter: 10 * ms}
+		overtaking := jitter
+		overtaking.Reorder = true
+		r := newRig(t, jitter, overtaking, 1)
+		r.send(topology.Forward, 200, 100, 25*ms) // too far apart to hold each other up
+		r.send(topology.Forward, 200, 100, ms)
+		r.send(topology.Reverse, 200, 100, ms)
+		forward, reverse := r.stop(100 * ms)
+		require.Len(t, forward.arrivals, 400)
+		assert.True(t, slices.IsSorted(forward.numbers()))
+		assert.False(t, slices.IsSorted(reverse.numbers()))
+		assert.Empty(t, reverse.History.Marks, "an overtaken packet is not a lost one")
+		var delays measure.Histogram
+		for _, a := range forward.arrivals[:200] {
+			delays.Add(a.at - r.sent[0][a.number])
+		}
+		near(t, 40*ms, delays.Min(), ms, "the least delay")
+		near(t, 60*ms, delays.Max(), ms, "the greatest delay")
+		near(t, 50*ms, delays.Mean(), 3*ms/2, "the mean delay")
+	})
+}
+
+func TestOverheadAndCells(t *testing.T) {
+	guesttest.Run(t, func(t *testing.T) {
+		const cell = 424e3 // bit/s at which a cell takes a millisecond
+		r := newRig(t, topology.Shape{Rate: cell, Overhead: 40, ATM: true, Queue: fifo(9)}, topology.Shape{Rate: 80e3, Overhead: 10, Queue: fifo(9)}, 1)
+		for _, size := range []int{1500, 1500, 56, 57} {
+			r.send(topology.Forward, 1, size, 0)
+		}
+		r.send(topology.Reverse, 2, 90, 0)
+		forward, reverse := r.stop(200 * ms)
+		require.Len(t, forward.arrivals, 4)
+		for i, cells := range []time.Duration{33, 2, 3} {
+			near(t, cells*ms, forward.arrivals[i+1].at-forward.arrivals[i].at, ms/10, "a packet's cells")
+		}
+		near(t, 10*ms, reverse.arrivals[1].at-reverse.arrivals[0].at, ms/10, "90 bytes and 10")
+	})
+}
+
+func TestATapThatOverflowsGivesCountsAndAFaultButNoFigures(t *testing.T) {
+	guesttest.Run(t, func(t *testing.T) {
+		slow := topology.Shape{Rate: 8e3, Queue: fifo(1)}
+		r := newRig(t, slow, slow, 1)
+		r.shaper.halt()
+		packets := len(r.shaper.tap.ring)/frameSize + 1
+		r.send(topology.Forward, packets, 1500, 0)
+		outcomes, err := r.shaper.Stop(time.Since(r.epoch))
+		require.NoError(t, err)
+		o := outcomes[0][0]
+		assert.EqualValues(t, packets, *o.Link.OfferedPackets)
+		assert.Nil(t, o.Link.QueueMean)
+		assert.Len(t, o.Timing[0].Faults, 1)
+	})
+}
+
+func TestWhatNetemCannotDoIsRefusedWithTheReason(t *testing.T) {
+	for reason, d := range map[string]topology.Direction{
+		"events":           {Changes: []topology.Change{{At: time.Second}}},
+		"an outage":        {Shape: topology.Shape{Down: true}},
+		"a trace":          {Shape: topology.Shape{Trace: &topology.Trace{Millis: []uint32{1}}}},
+		"scripted loss":    {Shape: topology.Shape{Loss: topology.Loss{Model: topology.LossScripted}}},
+		"bit errors":       {Shape: topology.Shape{Loss: topology.Loss{Model: topology.LossBits}}},
+		"the fq ":          {Shape: topology.Shape{Rate: 1e6, Queue: topology.Queue{Discipline: topology.FQ}}},
+		"the codel ":       {Shape: topology.Shape{Rate: 1e6, Queue: topology.Queue{Discipline: topology.CoDel}}},
+		"a queue limit in": {Shape: topology.Shape{Rate: 1e6, Queue: topology.Queue{Bytes: 64000}}},
+		"even jitter":      {Shape: topology.Shape{Delay: time.Second, Jitter: time.Second}},
+		"a rate of over":   {Shape: topology.Shape{Rate: 40e9}},
+		"a rate that is":   {Shape: topology.Shape{Rate: 300}},
+	} {
+		link := topology.Link{Name: "air", Ways: [2]topology.Direction{topology.Reverse: d}}
+		assert.ErrorContains(t, Check(link, false), "link air, reverse: netem cannot do "+reason)
+	}
+}

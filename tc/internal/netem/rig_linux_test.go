@@ -1,0 +1,159 @@
+package netem
+
+import (
+	"encoding/binary"
+	"net"
+	"net/netip"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/internal/guest/guesttest"
+	"example.org/flowbed/measure"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/topology"
+)
+
+func TestMain(m *testing.M) { guesttest.Main(m) }
+
+const (
+	ms         = time.Millisecond
+	udpHeaders = 28
+)
+
+// rig is two nodes on a netem link, with a UDP socket on each.
+type rig struct {
+	t       *testing.T
+	shaper  *Shaper
+	sockets [2]*net.UDPConn
+	addrs   [2]netip.AddrPort
+	epoch   time.Time
+	sent    [2][]time.Duration // by way and number
+	got     [2]chan []arrival  // by way
+}
+
+type arrival struct {
+	number int
+	at     time.Duration
+}
+
+func fifo(packets int) topology.Queue {
+	return topology.Queue{Discipline: topology.FIFO, Packets: packets}
+}
+
+func linkOf(forward, reverse topology.Shape) topology.Link {
+	return topology.Link{Name: "air", Ends: [2]int{0, 1}, Shaped: true, Ways: [2]topology.Direction{{Shape: forward}, {Shape: reverse}}}
+}
+
+func newRig(t *testing.T, forward, reverse topology.Shape, repeat int) *rig {
+	plan := &topology.Plan{
+		Nodes:    []topology.Node{{Name: "a", Addr: netip.MustParseAddr("10.0.0.1")}, {Name: "b", Addr: netip.MustParseAddr("10.0.0.2")}},
+		Links:    []topology.Link{linkOf(forward, reverse)},
+		Duration: time.Minute, Seed: 1,
+	}
+	require.NoError(t, Check(plan.Links[0], false))
+	network, err := nodes.Build(plan, []nodes.Wiring{nodes.Bridged})
+	require.NoError(t, err)
+	r := &rig{t: t}
+	r.shaper, err = Open(network, []int{0}, repeat)
+	require.NoError(t, err)
+	t.Cleanup(func() {
+		assert.NoError(t, r.shaper.Close())
+		assert.NoError(t, network.Close())
+	})
+	r.epoch = time.Now()
+	r.shaper.Start(r.epoch)
+	for end, node := range plan.Nodes {
+		r.addrs[end] = netip.AddrPortFrom(node.Addr, 9)
+		require.NoError(t, network.Node(end).Do(func() (err error) {
+			r.sockets[end], err = net.ListenUDP("udp4", net.UDPAddrFromAddrPort(r.addrs[end]))
+			return err
+		}))
+		raw, err := r.sockets[end].SyscallConn()
+		require.NoError(t, err)
+		require.NoError(t, raw.Control(func(fd uintptr) {
+			require.NoError(t, unix.SetsockoptInt(int(fd), unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, 1<<26))
+		}))
+		r.got[1-end] = make(chan []arrival, 1)
+		go r.receive(r.sockets[end], r.got[1-end])
+	}
+	return r
+}
+
+func (r *rig) receive(socket *net.UDPConn, got chan<- []arrival) {
+	var arrivals []arrival
+	buffer := make([]byte, topology.MTU)
+	for {
+		if _, err := socket.Read(buffer); err != nil {
+			got <- arrivals
+			return
+		}
+		arrivals = append(arrivals, arrival{int(binary.BigEndian.Uint32(buffer)), time.Since(r.epoch)})
+	}
+}
+
+// send sends numbered packets of an IP size, a gap apart.
+func (r *rig) send(way topology.Way, packets, size int, gap time.Duration) {
+	payload, start := make([]byte, size-udpHeaders), time.Now()
+	for i := range packets {
+		if wait := time.Until(start.Add(time.Duration(i) * gap)); wait > 0 {
+			span := unix.NsecToTimespec(int64(wait))
+			_ = unix.Nanosleep(&span, nil) // Go's own sleep rounds up to a millisecond
+		}
+		binary.BigEndian.PutUint32(payload, uint32(len(r.sent[way])))
+		r.sent[way] = append(r.sent[way], time.Since(r.epoch))
+		_, err := r.sockets[way].WriteToUDPAddrPort(payload, r.addrs[1-way])
+		require.NoError(r.t, err)
+	}
+}
+
+// seen is what one direction did.
+type seen struct {
+	measure.LinkOutcome
+	arrivals []arrival
+}
+
+// stop ends the run after a wait, and checks what holds for every run.
+func (r *rig) stop(wait time.Duration) (forward, reverse seen) {
+	time.Sleep(wait)
+	outcomes, err := r.shaper.Stop(time.Since(r.epoch))
+	require.NoError(r.t, err)
+	var ways [2]seen
+	for way, o := range outcomes[0] {
+		require.NoError(r.t, r.sockets[1-way].Close())
+		ways[way] = seen{o, <-r.got[way]}
+		l := o.Link
+		assert.EqualValues(r.t, len(r.sent[way]), *l.OfferedPackets, "nothing but our packets is offered")
+		assert.EqualValues(r.t, len(ways[way].arrivals), *l.DeliveredPackets)
+		assert.Equal(r.t, *l.OfferedPackets, *l.DeliveredPackets+*l.QueueDrops+*l.LossDrops+*l.InsidePackets)
+		assert.Empty(r.t, o.Timing[0].Faults)
+		assert.Zero(r.t, o.Timing[0].StrayDrops)
+		assert.Less(r.t, o.Timing[0].Lateness.Max(), ms)
+	}
+	return ways[0], ways[1]
+}
+
+func (s seen) numbers() []int {
+	numbers := make([]int, len(s.arrivals))
+	for i, a := range s.arrivals {
+		numbers[i] = a.number
+	}
+	return numbers
+}
+
+func (s seen) marks(kind measure.MarkKind) (n int64) {
+	for _, m := range s.History.Marks {
+		if m.Kind == kind {
+			n++
+		}
+	}
+	return n
+}
+
+func near(t *testing.T, want, got, within time.Duration, what string) {
+	t.Helper()
+	assert.InDelta(t, want, got, float64(within), "%s: %v, not %v", what, got, want)
+}
