@@ -1,0 +1,122 @@
+// Package bpf compiles and loads TCP congestion controls, and traces the
+// kernel's TCP connections.
+package bpf
+
+import (
+	"bytes"
+	"embed"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/topology"
+)
+
+//go:generate go test -run TestObjectsAreFresh -update
+
+// objects holds the files of c/, compiled, so that users need no clang.
+//
+//go:embed obj/*.o
+var objects embed.FS
+
+//go:embed c/flowbed.h
+var header []byte
+
+const headerName = "flowbed.h"
+
+// compilerFlags make an object that is the same wherever it is built, and that
+// loads on every little-endian machine.
+var compilerFlags = []string{
+	"-target", "bpfel", "-mcpu=v3", "-O2", "-g", "-Wall", "-fno-stack-protector",
+	"-fdebug-compilation-dir=.", "-fno-color-diagnostics",
+}
+
+// Builtin returns one of flowbed's own objects.
+func Builtin(name string) (topology.File, error) {
+	data, err := objects.ReadFile("obj/" + name + ".o")
+	return topology.File{Path: "flowbed's " + name, Data: data}, err
+}
+
+func isObject(data []byte) bool { return bytes.HasPrefix(data, []byte("\x7fELF")) }
+
+// Compile returns the object for a file of C. A file that is an object
+// already, whatever its name, is returned as it is.
+func Compile(file topology.File) (topology.File, error) {
+	if isObject(file.Data) {
+		return file, nil
+	}
+	if strings.HasSuffix(file.Path, ".o") {
+		return file, fmt.Errorf("%s is not a compiled object: build it with `clang -target bpf -O2 -g -c`, or name the C file", file.Path)
+	}
+	entry := cacheEntryFor(file)
+	object, ok := entry.read()
+	if !ok {
+		var err error
+		if object, err = runClang(file); err != nil {
+			return file, err
+		}
+		entry.write(object)
+	}
+	return topology.File{Path: file.Path, Data: object}, nil
+}
+
+func findClang() (string, error) {
+	name := os.Getenv("FLOWBED_CLANG")
+	if name == "" {
+		name = "clang"
+	}
+	return exec.LookPath(name)
+}
+
+func runClang(file topology.File, extraFlags ...string) ([]byte, error) {
+	clang, err := findClang()
+	if err != nil {
+		return nil, &nodes.LackError{
+			What: "compiling " + file.Path + " needs clang", Err: err,
+			Remedy: "run `sudo apt install clang`, or set FLOWBED_CLANG to its path",
+		}
+	}
+	dir, err := os.MkdirTemp("", "flowbed-bpf-")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	if err := os.WriteFile(filepath.Join(dir, headerName), header, 0o600); err != nil {
+		return nil, err
+	}
+
+	cmd := exec.Command(clang, compilerFlags...)
+	cmd.Args = append(cmd.Args, "-I", dir, "-fdebug-prefix-map="+dir+"=.", "-I", filepath.Dir(file.Path))
+	// A file in libbpf's style needs <asm/types.h>, which Debian keeps by architecture.
+	system, _ := filepath.Glob("/usr/include/*-linux-gnu")
+	for _, dir := range system {
+		cmd.Args = append(cmd.Args, "-idirafter", dir)
+	}
+	cmd.Args = append(append(cmd.Args, extraFlags...), "-x", "c", "-c", "-", "-o", "-")
+	// The text comes from memory, since a bundle may have no files behind it.
+	// The directive keeps its name in messages and in the object's line table.
+	cmd.Stdin = strings.NewReader("#line 1 " + strconv.Quote(filepath.ToSlash(file.Path)) + "\n" +
+		strings.TrimPrefix(string(file.Data), "\ufeff"))
+	var object, messages bytes.Buffer
+	cmd.Stdout, cmd.Stderr = &object, &messages
+	if err := cmd.Run(); err != nil {
+		if _, ran := errors.AsType[*exec.ExitError](err); !ran {
+			return nil, fmt.Errorf("running %s: %w", clang, err)
+		}
+		text := strings.ReplaceAll(messages.String(), dir+string(filepath.Separator), "")
+		return nil, fmt.Errorf("%s does not compile:\n%s", file.Path, strings.TrimSpace(withoutCrashReport(text)))
+	}
+	return object.Bytes(), nil
+}
+
+// withoutCrashReport cuts off the stack dump that old versions of clang add to
+// an ordinary complaint, such as that about a signed division.
+func withoutCrashReport(messages string) string {
+	before, _, _ := strings.Cut(messages, "PLEASE submit a bug report")
+	return before
+}

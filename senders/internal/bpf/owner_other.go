@@ -1,0 +1,5 @@
+//go:build !linux
+
+package bpf
+
+func ours(string) bool { return true }

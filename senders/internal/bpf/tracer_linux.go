@@ -1,0 +1,174 @@
+package bpf
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"net/netip"
+	"sync"
+	"time"
+
+	"github.com/cilium/ebpf"
+	"github.com/cilium/ebpf/features"
+	"github.com/cilium/ebpf/link"
+	"github.com/cilium/ebpf/ringbuf"
+)
+
+// Tracer reports on the TCP connections that are being watched. It has no
+// goroutine and wakes nobody: whichever watch asks for its events sorts
+// everyone's.
+type Tracer struct {
+	targets *ebpf.Map
+	ring    *ringbuf.Reader
+	owned   []io.Closer
+
+	mu      sync.Mutex
+	watches map[uint32]*Watch
+	lastID  uint32
+	record  ringbuf.Record
+}
+
+// Trace starts a tracer.
+func (l *Loader) Trace() (*Tracer, error) {
+	if err := Available(); err != nil {
+		return nil, err
+	}
+	t := &Tracer{watches: map[uint32]*Watch{}}
+	if err := t.open(l); err != nil {
+		return nil, errors.Join(fmt.Errorf("tracing TCP: %w", err), t.Close())
+	}
+	return t, nil
+}
+
+func (t *Tracer) open(l *Loader) error {
+	object, err := Builtin("tracer")
+	if err != nil {
+		return err
+	}
+	spec, err := ebpf.LoadCollectionSpecFromReader(bytes.NewReader(object.Data))
+	if err != nil {
+		return err
+	}
+	loaded, err := ebpf.NewCollectionWithOptions(spec, ebpf.CollectionOptions{Cache: l.types})
+	if err != nil {
+		return err
+	}
+	defer loaded.Close()
+	events := loaded.DetachMap("events")
+	t.targets = loaded.DetachMap("watches")
+	t.owned = append(t.owned, events, t.targets)
+	if t.ring, err = ringbuf.NewReader(events); err != nil {
+		return err
+	}
+	t.owned = append(t.owned, t.ring)
+	t.ring.SetDeadline(time.Unix(1, 0)) // reads never wait
+	for _, program := range loaded.Programs {
+		held, err := link.AttachTracing(link.TracingOptions{Program: program})
+		if err != nil {
+			return err
+		}
+		t.owned = append(t.owned, held)
+	}
+	return nil
+}
+
+// SeesEveryProbe reports whether a tail loss probe that a timeout follows still
+// shows in the event of that timeout. Nothing but the version tells.
+func SeesEveryProbe() bool {
+	version, err := features.LinuxVersionCode()
+	return err == nil && version >= 6<<16|10<<8
+}
+
+// Close stops the tracer.
+func (t *Tracer) Close() error {
+	var errs []error
+	for _, c := range t.owned {
+		errs = append(errs, c.Close())
+	}
+	t.owned = nil
+	return errors.Join(errs...)
+}
+
+// Watch is the events of the connections from one namespace to some targets.
+// It is for one goroutine.
+type Watch struct {
+	tracer *Tracer
+	id     uint32
+	netns  uint64
+	keys   [][]byte
+
+	arrived []Event // guarded by the tracer's mutex
+	taken   []Event
+}
+
+// watchValue mirrors struct watch.
+type watchValue struct{ ID, Skipped, Lost uint32 }
+
+// Watch returns a watch on the namespace with this cookie, with no target yet.
+func (t *Tracer) Watch(netns uint64) *Watch {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.lastID++
+	w := &Watch{tracer: t, id: t.lastID, netns: netns}
+	t.watches[w.id] = w
+	return w
+}
+
+// Add watches the connections to a target. Port 0 stands for every port that
+// no other watch has.
+func (w *Watch) Add(target netip.AddrPort) error {
+	key := binary.LittleEndian.AppendUint64(nil, w.netns)
+	key = append(key, target.Addr().AsSlice()...)
+	key = append(binary.BigEndian.AppendUint16(key, target.Port()), 0, 0)
+	if err := w.tracer.targets.Update(key, watchValue{ID: w.id}, ebpf.UpdateNoExist); err != nil {
+		return fmt.Errorf("watching connections to %s: %w", target, err)
+	}
+	w.keys = append(w.keys, key)
+	return nil
+}
+
+// Events returns what has happened since the last call, valid until the next.
+func (w *Watch) Events() []Event {
+	t := w.tracer
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for t.ring.AvailableBytes() > 0 {
+		if t.ring.ReadInto(&t.record) != nil {
+			break
+		}
+		event, id := decodeEvent(t.record.RawSample)
+		if owner := t.watches[id]; owner != nil {
+			owner.arrived = append(owner.arrived, event)
+		}
+	}
+	w.taken, w.arrived = w.arrived, w.taken[:0]
+	return w.taken
+}
+
+// Missed returns how many ACKs, and how many other events, went unreported
+// because they came faster than they were read.
+func (w *Watch) Missed() (acks, others uint32, err error) {
+	for _, key := range w.keys {
+		var v watchValue
+		if err := w.tracer.targets.Lookup(key, &v); err != nil {
+			return 0, 0, err
+		}
+		acks, others = acks+v.Skipped, others+v.Lost
+	}
+	return acks, others, nil
+}
+
+// Close ends the watch.
+func (w *Watch) Close() error {
+	var errs []error
+	for _, key := range w.keys {
+		errs = append(errs, w.tracer.targets.Delete(key))
+	}
+	w.keys = nil
+	w.tracer.mu.Lock()
+	defer w.tracer.mu.Unlock()
+	delete(w.tracer.watches, w.id)
+	return errors.Join(errs...)
+}

@@ -1,0 +1,237 @@
+package tcp
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/netip"
+	"strings"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/senders/internal/bpf"
+	"example.org/flowbed/senders/internal/flow"
+)
+
+// Observer gathers a flow's TCP counts from whichever sources are exact for
+// it: its socket, the tracer, and the counters of its host.
+type Observer struct {
+	set   *Set
+	env   flow.Env
+	meter *measure.Meter
+	alone bool // the host's counters are the flow's
+
+	watch *bpf.Watch // nil without a tracer
+	trace *trace
+	epoch time.Duration // on the tracer's clock
+
+	// Without a tracer, what the last sample saw.
+	acked                             uint64
+	retransmits, timeouts, recoveries int64
+}
+
+// counts is what one source knows; nil where it does not.
+type counts struct {
+	sent, retransmits, timeouts, recoveries, probes *int64
+	synRetransmits                                  int64
+}
+
+func (c counts) or(other counts) counts {
+	c.sent, c.retransmits = cmp.Or(c.sent, other.sent), cmp.Or(c.retransmits, other.retransmits)
+	c.timeouts, c.recoveries = cmp.Or(c.timeouts, other.timeouts), cmp.Or(c.recoveries, other.recoveries)
+	c.probes = cmp.Or(c.probes, other.probes)
+	return c
+}
+
+// counts returns what the socket itself has counted since the handshake.
+func (s *sender) counts() counts {
+	before := &s.handshake
+	if !s.connected {
+		before = &s.info
+	}
+	c := counts{
+		sent:           new(int64(s.info.Data_segs_out)),
+		retransmits:    new(int64(s.info.Total_retrans - before.Total_retrans)),
+		synRetransmits: int64(before.Total_retrans),
+	}
+	// The kernel's count has 16 bits. Each timeout resends something, so it
+	// cannot have wrapped while there are fewer retransmits than that.
+	if s.info.countsTimeouts() && (*c.retransmits < 1<<16 || s.info.Total_rto == 0) {
+		c.timeouts = new(int64(s.info.Total_rto - before.Total_rto))
+	}
+	return c
+}
+
+// Observe watches the connections that a flow's host makes to a port of its
+// receiver. Port 0 stands for every port that is not another flow's.
+func (s *Set) Observe(env flow.Env, meter *measure.Meter, port uint16) (*Observer, error) {
+	o := &Observer{set: s, env: env, meter: meter, alone: s.alone(env.Plan, env.Flow)}
+	if s.tracer == nil {
+		return o, nil
+	}
+	var cookie uint64
+	err := env.Network.Node(env.Flow.From).Do(func() error {
+		fd, err := newSocket()
+		if err == nil {
+			cookie, err = unix.GetsockoptUint64(fd, unix.SOL_SOCKET, unix.SO_NETNS_COOKIE)
+		}
+		return errors.Join(err, closeAll(&fd))
+	})
+	if err != nil {
+		return nil, fmt.Errorf("identifying a namespace: %w", err)
+	}
+	o.watch, o.trace = s.tracer.Watch(cookie), newTrace(meter)
+	if err := o.watch.Add(netip.AddrPortFrom(env.Plan.Nodes[env.Flow.To].Addr, port)); err != nil {
+		return nil, errors.Join(err, o.Close())
+	}
+	return o, nil
+}
+
+// Start tells the observer when the run begins.
+func (o *Observer) Start(epoch time.Time) { o.epoch = monotonic(epoch) }
+
+// Poll takes in what has happened. Call it at least ten times a second.
+func (o *Observer) Poll() {
+	if o.watch == nil {
+		return
+	}
+	for _, e := range o.watch.Events() {
+		e.Time -= o.epoch
+		o.trace.add(e)
+	}
+}
+
+// sample stands in for the tracer where there is none, with what a socket says
+// of itself now and then.
+func (o *Observer) sample(now time.Duration, i *info, own counts) error {
+	if o.watch != nil {
+		return nil
+	}
+	o.meter.Level("window", "packets").Set(now, float64(i.Snd_cwnd))
+	if o.acked != 0 && i.Bytes_acked != o.acked && i.Rtt > 0 {
+		o.meter.RTT(now, time.Duration(i.Rtt)*time.Microsecond)
+	}
+	if o.acked = i.Bytes_acked; *own.retransmits == o.retransmits {
+		return nil
+	}
+	o.retransmits = *own.retransmits
+	host, err := o.hostCounts(own.synRetransmits)
+	mark := func(marked, count *int64, kind measure.MarkKind) {
+		for ; count != nil && *marked < *count; *marked++ {
+			o.meter.Mark(now, kind)
+		}
+	}
+	mark(&o.timeouts, own.or(host).timeouts, measure.MarkTimeout)
+	mark(&o.recoveries, host.recoveries, measure.MarkFastRetransmit)
+	return err
+}
+
+// hostCounts reads the counters of the flow's namespace, which began at 0.
+func (o *Observer) hostCounts(synRetransmits int64) (counts, error) {
+	var c counts
+	if !o.alone {
+		return c, nil
+	}
+	host, err := o.env.Network.Node(o.env.Flow.From).Counters()
+	if err != nil {
+		return c, err
+	}
+	sum := func(names ...string) *int64 {
+		var total int64
+		for _, name := range names {
+			n, ok := host["TcpExtTCP"+name]
+			if !ok {
+				return nil
+			}
+			total += n
+		}
+		return &total
+	}
+	c.recoveries, c.probes = sum("RenoRecovery", "SackRecovery"), sum("LossProbes")
+	// Timeouts of handshakes are counted too, and only our own are known.
+	if all, syn := sum("Timeouts"), sum("SynRetrans"); all != nil && syn != nil && *syn == synRetransmits {
+		c.timeouts = new(*all - synRetransmits)
+	}
+	return c, nil
+}
+
+// Report fills in the counts of a flow whose sockets are not our own.
+func (o *Observer) Report(f *measure.Flow) error { return o.report(f, counts{}) }
+
+func (o *Observer) report(f *measure.Flow, c counts) error {
+	if !sendsProbes(o.env.Plan.TCP) {
+		c.probes = new(int64(0))
+	}
+	why := "that takes BPF, and " + reason(o.set.untraced)
+	if t := o.trace; t != nil {
+		acks, others, err := o.watch.Missed()
+		if err != nil {
+			return err
+		}
+		if acks > 0 {
+			f.Notes = append(f.Notes, fmt.Sprintf("the RTTs leave out %d ACKs that came faster than they could be read", acks))
+		}
+		why = "events came faster than they could be read"
+		if others == 0 {
+			c = c.or(counts{sent: &t.sent, retransmits: &t.retransmits, timeouts: &t.timeouts, recoveries: &t.recoveries})
+		}
+		if !bpf.SeesEveryProbe() && others == 0 {
+			why = "the flow shares its host, so that takes Linux 6.10 or later"
+		} else if acks+others == 0 {
+			c.probes = cmp.Or(c.probes, &t.probes)
+		}
+	} else {
+		if f.RTTSource != "" {
+			f.RTTSource = "smoothed"
+		}
+		if !o.alone {
+			why = "the flow shares its host, so " + why
+		}
+	}
+	if c.timeouts == nil || c.recoveries == nil || c.probes == nil {
+		host, err := o.hostCounts(c.synRetransmits)
+		if err != nil {
+			return err
+		}
+		c = c.or(host)
+	}
+	c.fill(f, why)
+	return nil
+}
+
+func (c counts) fill(f *measure.Flow, why string) {
+	var missing []string
+	set := func(name string, field **int64, count *int64) {
+		if count == nil {
+			missing = append(missing, name)
+		} else {
+			*field = new(*count) // a copy, so that a result does not keep the trace alive
+		}
+	}
+	set("sent_packets", &f.SentPackets, c.sent)
+	set("retransmits", &f.Retransmits, c.retransmits)
+	set("timeouts", &f.Timeouts, c.timeouts)
+	set("fast_retransmits", &f.FastRetransmits, c.recoveries)
+	set("tail_loss_probes", &f.TailLossProbes, c.probes)
+	if len(missing) > 0 {
+		f.Notes = append(f.Notes, "no "+strings.Join(missing, ", ")+": "+why)
+	}
+}
+
+func reason(err error) string {
+	if lack, ok := errors.AsType[*nodes.LackError](err); ok {
+		return lack.What + "; " + lack.Remedy
+	}
+	return fmt.Sprint(err)
+}
+
+// Close ends the watch.
+func (o *Observer) Close() error {
+	if o.watch == nil {
+		return nil
+	}
+	return o.watch.Close()
+}

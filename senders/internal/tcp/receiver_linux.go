@@ -1,0 +1,64 @@
+package tcp
+
+import (
+	"errors"
+	"fmt"
+
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/topology"
+)
+
+// bulkWake is how much of a bulk flow may arrive before its receiver is woken.
+// The kernel acknowledges data below this mark as if it had been read.
+const bulkWake topology.Bytes = 256 << 10
+
+// receiver is the receiving application: it counts and discards.
+type receiver struct {
+	listener, fd int
+	flow         topology.Flow
+	waiter       *waiter
+	received     topology.Bytes
+	wake         topology.Bytes
+}
+
+// drain takes all that has arrived in order.
+func (r *receiver) drain() error {
+	if r.fd == noSocket {
+		if err := r.accept(); err != nil || r.fd == noSocket {
+			return err
+		}
+	}
+	for n := len(zeros); n == len(zeros); {
+		var err error
+		if n, _, err = unix.Recvfrom(r.fd, zeros[:], unix.MSG_TRUNC); errors.Is(err, unix.EAGAIN) {
+			break
+		} else if err != nil {
+			return fmt.Errorf("receiving: %w", err)
+		}
+		r.received += topology.Bytes(n)
+	}
+	if r.flow.Workload.Kind != topology.Bulk {
+		return nil
+	}
+	wake := bulkWake
+	if r.flow.Size > 0 {
+		wake = max(min(wake, r.flow.Size-r.received), 1)
+	}
+	if wake == r.wake {
+		return nil
+	}
+	r.wake = wake
+	return unix.SetsockoptInt(r.fd, unix.SOL_SOCKET, unix.SO_RCVLOWAT, int(wake))
+}
+
+func (r *receiver) accept() error {
+	fd, _, err := unix.Accept4(r.listener, unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC)
+	if errors.Is(err, unix.EAGAIN) {
+		return nil
+	} else if err != nil {
+		return fmt.Errorf("accepting the connection: %w", err)
+	}
+	r.fd = fd
+	return errors.Join(r.waiter.add(fd, unix.EPOLLIN), closeAll(&r.listener))
+}

@@ -1,0 +1,164 @@
+package tcp
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/senders/internal/bpf"
+	"example.org/flowbed/topology"
+)
+
+// Set is the algorithms of one study, and the tracer that its runs share.
+// Prepare every plan first; after that, runs may use it concurrently.
+type Set struct {
+	loader     *bpf.Loader
+	algorithms map[string]algorithm // by recipe
+	loaded     []*bpf.Algorithm
+
+	tracer   *bpf.Tracer
+	untraced error // why there is no tracer, once one has been tried
+
+	infoSize uint32 // the most of struct tcp_info to ask for; tests play an older kernel
+}
+
+// algorithm is a congestion control that the kernel has now.
+type algorithm struct {
+	name           string
+	implementation measure.Implementation
+}
+
+// NewSet returns a set that holds nothing yet.
+func NewSet() *Set {
+	return &Set{loader: bpf.NewLoader(), algorithms: map[string]algorithm{}, infoSize: unix.SizeofTCPInfo}
+}
+
+// Prepare loads all that a plan's flows need, but for those over UDP. A sender
+// that this machine cannot give is a *nodes.LackError.
+func (s *Set) Prepare(plan *topology.Plan, isUDP func(topology.Sender) bool) error {
+	for _, f := range plan.Flows {
+		if isUDP(f.Sender) {
+			continue
+		}
+		if s.tracer == nil && s.untraced == nil {
+			s.tracer, s.untraced = s.loader.Trace()
+		}
+		if isCommand(f) {
+			continue
+		}
+		if f.PacketSize < leastPacket {
+			return fmt.Errorf("flow %s: the kernel's TCP needs a packet_size of at least %dB", f.Name, leastPacket)
+		}
+		if err := s.load(f.Sender); err != nil {
+			return about(f.Sender, err)
+		}
+	}
+	return nil
+}
+
+func isCommand(f topology.Flow) bool { return len(f.Sender.Command) > 0 }
+
+func sendsProbes(tcp topology.TCP) bool { return tcp.TailLossProbe && tcp.SACK }
+
+// alone reports whether all TCP data that leaves a flow's host is the flow's.
+func (s *Set) alone(plan *topology.Plan, f topology.Flow) bool {
+	return !slices.ContainsFunc(plan.Flows, func(other topology.Flow) bool {
+		if other.Port == f.Port {
+			return false
+		}
+		if isCommand(other) {
+			return other.From == f.From || other.To == f.From
+		}
+		if other.From != f.From {
+			return false
+		}
+		_, isTCP := s.algorithmOf(other.Sender)
+		return isTCP
+	})
+}
+
+func (s *Set) algorithmOf(sender topology.Sender) (algorithm, bool) {
+	r, err := recipeFor(sender)
+	a, ok := s.algorithms[r.key()]
+	return a, ok && err == nil
+}
+
+func (s *Set) load(sender topology.Sender) error {
+	r, err := recipeFor(sender)
+	if _, done := s.algorithms[r.key()]; done || err != nil {
+		return err
+	}
+	if r.kernel != "" {
+		has, err := kernelHas(r.kernel)
+		if has {
+			s.algorithms[r.key()] = algorithm{r.kernel, measure.Kernel}
+		}
+		if has || err != nil {
+			return err
+		}
+		if r.file == nil {
+			return lackOf(r.kernel)
+		}
+	}
+	object, err := bpf.Parse(*r.file, r.constants)
+	if err != nil {
+		return err
+	}
+	loaded, err := s.loader.Load(object)
+	if lack, ok := errors.AsType[*nodes.LackError](err); ok && r.kernel != "" {
+		return &nodes.LackError{
+			What:   fmt.Sprintf("the kernel has not loaded tcp_%s, and %s", r.kernel, lack.What),
+			Remedy: fmt.Sprintf("run `sudo modprobe tcp_%s`, or %s", r.kernel, lack.Remedy), Err: lack.Err,
+		}
+	} else if err != nil {
+		return err
+	}
+	s.loaded = append(s.loaded, loaded)
+	s.algorithms[r.key()] = algorithm{loaded.Name, measure.BPF}
+	return nil
+}
+
+// kernelHas asks for an algorithm, which also loads its module if the process
+// is allowed to.
+func kernelHas(name string) (bool, error) {
+	fd, err := newSocket()
+	if err != nil {
+		return false, nodes.Explain(err)
+	}
+	defer func() { _ = unix.Close(fd) }()
+	// The kernel would cut a longer name short, and might then find another.
+	if len(name) >= nameSize || strings.ContainsRune(name, 0) {
+		return false, nil
+	}
+	err = unix.SetsockoptString(fd, unix.IPPROTO_TCP, unix.TCP_CONGESTION, name)
+	// One that is forbidden here is allowed in a namespace of our own.
+	return err == nil || errors.Is(err, unix.EPERM), nil
+}
+
+func lackOf(name string) error {
+	what := fmt.Sprintf("the kernel has no TCP algorithm %q", name)
+	if list, err := os.ReadFile("/proc/sys/net/ipv4/tcp_available_congestion_control"); err == nil {
+		names := slices.DeleteFunc(strings.Fields(string(list)), func(n string) bool { return strings.HasPrefix(n, bpf.NamePrefix) })
+		what += " (it has " + strings.Join(names, ", ") + ")"
+	}
+	return &nodes.LackError{What: what, Remedy: fmt.Sprintf("run `sudo modprobe tcp_%s`, or add --vm; `flowbed list` shows flowbed's own senders", name)}
+}
+
+// Close takes the algorithms and the tracer out of the kernel.
+func (s *Set) Close() error {
+	var errs []error
+	for _, a := range s.loaded {
+		errs = append(errs, a.Close())
+	}
+	if s.tracer != nil {
+		errs = append(errs, s.tracer.Close())
+	}
+	s.loaded, s.tracer = nil, nil
+	return errors.Join(errs...)
+}

@@ -1,0 +1,113 @@
+package tcp
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"strings"
+	"sync"
+
+	"github.com/containernetworking/plugins/pkg/utils/sysctl"
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/topology"
+)
+
+const (
+	headers     topology.Bytes = 40           // IP and TCP, without options
+	leastPacket topology.Bytes = 88 + headers // the kernel refuses a smaller segment
+	nameSize                   = 16           // of an algorithm's name, with its final zero
+	noSocket                   = -1
+)
+
+// zeros is every flow's data. Receivers are told to discard, so nothing ever
+// writes to it.
+var zeros [1 << 20]byte
+
+func newSocket() (int, error) {
+	fd, err := unix.Socket(unix.AF_INET, unix.SOCK_STREAM|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, 0)
+	if err != nil {
+		return noSocket, fmt.Errorf("opening a TCP socket: %w", err)
+	}
+	return fd, nil
+}
+
+var sendBufferSetting sync.Mutex
+
+// newRoomySocket returns a socket whose send buffer is as large as the calling
+// thread's namespace allows, so that it never limits the window. SO_SNDBUF
+// cannot do that for an ordinary user, but the namespace's default can.
+func newRoomySocket() (int, error) {
+	const name = "net/ipv4/tcp_wmem"
+	sendBufferSetting.Lock()
+	defer sendBufferSetting.Unlock()
+	before, err := sysctl.Sysctl(name)
+	sizes := strings.Fields(before)
+	if err != nil || len(sizes) != 3 {
+		return noSocket, errors.Join(fmt.Errorf("%s reads %q", name, before), err)
+	}
+	if _, err := sysctl.Sysctl(name, sizes[0]+" "+sizes[2]+" "+sizes[2]); err != nil {
+		return noSocket, fmt.Errorf("setting %s: %w", name, err)
+	}
+	fd, err := newSocket()
+	_, restored := sysctl.Sysctl(name, before)
+	return fd, errors.Join(err, restored)
+}
+
+// configure makes a socket one end of a flow. Both ends get the algorithm,
+// since some, such as DCTCP, also change how a receiver answers.
+func configure(fd int, local netip.AddrPort, algorithm string, packet topology.Bytes) error {
+	if err := unix.SetsockoptString(fd, unix.IPPROTO_TCP, unix.TCP_CONGESTION, algorithm); err != nil {
+		return fmt.Errorf("choosing the algorithm %s: %w", algorithm, err)
+	}
+	err := errors.Join(
+		unix.SetsockoptInt(fd, unix.IPPROTO_TCP, unix.TCP_MAXSEG, int(packet-headers)),
+		unix.SetsockoptInt(fd, unix.IPPROTO_TCP, unix.TCP_NODELAY, 1),
+		// A socket that lingered would keep its namespace alive for minutes.
+		unix.SetsockoptLinger(fd, unix.SOL_SOCKET, unix.SO_LINGER, &unix.Linger{Onoff: 1}),
+		unix.Bind(fd, sockaddr(local)))
+	if err != nil {
+		return fmt.Errorf("setting up a socket at %s: %w", local, err)
+	}
+	return nil
+}
+
+// confirm checks that a connection has the algorithm that it was given. One
+// that needs ECN, for example, turns into Reno if the peer refuses that.
+func confirm(fd int, algorithm string) error {
+	got, err := unix.GetsockoptString(fd, unix.IPPROTO_TCP, unix.TCP_CONGESTION)
+	if err != nil {
+		return fmt.Errorf("reading the algorithm back: %w", err)
+	}
+	if got != algorithm {
+		return fmt.Errorf("the kernel replaced %s with %s", algorithm, got)
+	}
+	return nil
+}
+
+// mute ends a connection without another packet, so that a flow that has
+// stopped takes nothing from those that go on. In repair mode the kernel sends
+// no reset, and a deaf listener then keeps it from answering late ACKs with
+// one. If a step fails, the cost is those few resets.
+func mute(fd int) {
+	deaf := []unix.SockFilter{{Code: unix.BPF_RET | unix.BPF_K, K: 0}}
+	_ = unix.SetsockoptSockFprog(fd, unix.SOL_SOCKET, unix.SO_ATTACH_FILTER, &unix.SockFprog{Len: 1, Filter: &deaf[0]})
+	_ = unix.SetsockoptInt(fd, unix.IPPROTO_TCP, unix.TCP_REPAIR, 1)
+	disconnect(fd)
+	_ = unix.Listen(fd, 1)
+}
+
+func sockaddr(a netip.AddrPort) unix.Sockaddr {
+	return &unix.SockaddrInet4{Addr: a.Addr().As4(), Port: int(a.Port())}
+}
+
+func closeAll(fds ...*int) error {
+	var errs []error
+	for _, fd := range fds {
+		if *fd != noSocket {
+			errs = append(errs, unix.Close(*fd))
+			*fd = noSocket
+		}
+	}
+	return errors.Join(errs...)
+}

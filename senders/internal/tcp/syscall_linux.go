@@ -1,0 +1,80 @@
+package tcp
+
+import (
+	"fmt"
+	"time"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+)
+
+// info is a connection's TCP_INFO, and how much of it the kernel filled in.
+// x/sys hides that, so that a field which is too new would read as 0.
+type info struct {
+	unix.TCPInfo
+	size uint32
+}
+
+func (i *info) read(fd int, most uint32) error {
+	i.size = most
+	_, _, errno := unix.Syscall6(unix.SYS_GETSOCKOPT, uintptr(fd), unix.IPPROTO_TCP, unix.TCP_INFO,
+		uintptr(unsafe.Pointer(&i.TCPInfo)), uintptr(unsafe.Pointer(&i.size)), 0)
+	if errno != 0 {
+		return fmt.Errorf("reading TCP_INFO: %w", errno)
+	}
+	if uintptr(i.size) <= unsafe.Offsetof(i.Bytes_retrans) {
+		return fmt.Errorf("TCP_INFO has only %d bytes: flowbed needs Linux 4.19 or later", i.size)
+	}
+	return nil
+}
+
+// countsTimeouts reports whether Total_rto means anything.
+func (i *info) countsTimeouts() bool { return uintptr(i.size) > unsafe.Offsetof(i.Total_rto) }
+
+// disconnect drops a connection and keeps its socket.
+func disconnect(fd int) {
+	nowhere := unix.RawSockaddr{Family: unix.AF_UNSPEC}
+	_, _, _ = unix.Syscall(unix.SYS_CONNECT, uintptr(fd), uintptr(unsafe.Pointer(&nowhere)), unsafe.Sizeof(nowhere))
+}
+
+// stampRequest is a control message that asks for a note on the socket's error
+// queue when the last byte of a write is acknowledged.
+var stampRequest = func() []byte {
+	b := make([]byte, unix.CmsgSpace(4))
+	h := (*unix.Cmsghdr)(unsafe.Pointer(&b[0]))
+	h.Level, h.Type = unix.SOL_SOCKET, unix.SO_TIMESTAMPING
+	h.SetLen(unix.CmsgLen(4))
+	*(*uint32)(unsafe.Pointer(&b[unix.CmsgLen(0)])) = unix.SOF_TIMESTAMPING_TX_ACK
+	return b
+}()
+
+func enableStamps(fd int) error {
+	return unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_TIMESTAMPING, unix.SOF_TIMESTAMPING_SOFTWARE|unix.SOF_TIMESTAMPING_OPT_TSONLY)
+}
+
+// nextStamp takes one note off the error queue, and returns how long ago its
+// acknowledgement came.
+func nextStamp(fd int, scratch []byte) (age time.Duration, ok bool) {
+	_, n, _, _, err := unix.Recvmsg(fd, zeros[:1], scratch, unix.MSG_ERRQUEUE)
+	if err != nil {
+		return 0, false
+	}
+	for rest := scratch[:n]; len(rest) > 0; {
+		h, data, more, err := unix.ParseOneSocketControlMessage(rest)
+		if err != nil {
+			break
+		}
+		if h.Level == unix.SOL_SOCKET && h.Type == unix.SCM_TIMESTAMPING && uintptr(len(data)) >= unsafe.Sizeof(unix.Timespec{}) {
+			return max(time.Since(time.Unix((*unix.Timespec)(unsafe.Pointer(&data[0])).Unix())), 0), true
+		}
+		rest = more
+	}
+	return 0, true
+}
+
+// monotonic returns an instant as the kernel's tracer would give it.
+func monotonic(t time.Time) time.Duration {
+	var now unix.Timespec
+	_ = unix.ClockGettime(unix.CLOCK_MONOTONIC, &now) // cannot fail with these arguments
+	return time.Duration(now.Nano()) - time.Since(t)
+}

@@ -1,0 +1,184 @@
+package tcp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/netip"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/senders/internal/flow"
+	"example.org/flowbed/senders/internal/workload"
+	"example.org/flowbed/topology"
+)
+
+// A flow is looked at a hundred times in the time that it has run, within these.
+const (
+	shortestTick = 10 * time.Millisecond
+	longestTick  = 50 * time.Millisecond
+)
+
+// transfer is one connection with the applications at both its ends, all
+// driven by the goroutine that calls Run.
+type transfer struct {
+	env       flow.Env
+	algorithm algorithm
+	meter     *measure.Meter
+	source    *workload.Source
+	waiter    *waiter
+	observer  *Observer
+	sender    sender
+	receiver  receiver
+	arrivals  arrivals
+}
+
+// Open makes the sockets of a flow whose plan has been prepared.
+func (s *Set) Open(env flow.Env) (flow.Runner, error) {
+	f := env.Flow
+	a, ok := s.algorithmOf(f.Sender)
+	if !ok {
+		return nil, fmt.Errorf("sender %s was not prepared", f.Sender.Name)
+	}
+	w, err := newWaiter()
+	if err != nil {
+		return nil, nodes.Explain(err)
+	}
+	t := &transfer{env: env, algorithm: a, waiter: w, meter: measure.NewMeter(f, env.Plan.Warmup, env.Plan.Duration)}
+	t.source = workload.New(f, topology.StreamSeed(env.Plan.Seed, env.Repeat, "flow", f.Name), t.meter)
+	t.sender = sender{fd: noSocket, flow: f, algorithm: a.name, source: t.source, waiter: w, infoSize: s.infoSize}
+	t.receiver = receiver{listener: noSocket, fd: noSocket, flow: f, waiter: w}
+	t.arrivals = arrivals{meter: t.meter, edges: [2]time.Duration{env.Plan.Warmup, f.Stop}, onWire: t.sender.onWire, at: f.Start}
+	if err = t.openSockets(); err == nil {
+		t.observer, err = s.Observe(env, t.meter, f.Port)
+	}
+	if err != nil {
+		return nil, errors.Join(err, t.Close())
+	}
+	return t, nil
+}
+
+// at returns one end of the flow. Both use its port, so that a queue which
+// hashes ports sorts the flows in the same way every time.
+func (t *transfer) at(node int) netip.AddrPort {
+	return netip.AddrPortFrom(t.env.Plan.Nodes[node].Addr, t.env.Flow.Port)
+}
+
+func (t *transfer) openSockets() error {
+	f, s, r := t.env.Flow, &t.sender, &t.receiver
+	err := t.env.Network.Node(f.From).Do(func() (err error) {
+		if s.fd, err = newRoomySocket(); err != nil {
+			return err
+		}
+		return errors.Join(configure(s.fd, t.at(f.From), t.algorithm.name, f.PacketSize), enableStamps(s.fd))
+	})
+	if err != nil {
+		return err
+	}
+	return t.env.Network.Node(f.To).Do(func() (err error) {
+		if r.listener, err = newSocket(); err != nil {
+			return err
+		}
+		if err := configure(r.listener, t.at(f.To), t.algorithm.name, f.PacketSize); err != nil {
+			return err
+		}
+		return errors.Join(unix.Listen(r.listener, 1), t.waiter.add(r.listener, unix.EPOLLIN))
+	})
+}
+
+// Run implements flow.Runner.
+func (t *transfer) Run(ctx context.Context, epoch time.Time) (measure.FlowOutcome, error) {
+	defer context.AfterFunc(ctx, t.waiter.interrupt)()
+	t.sender.epoch = epoch
+	t.observer.Start(epoch)
+	end, err := t.drive(ctx, epoch)
+	mute(t.sender.fd)
+
+	f := t.env.Flow
+	t.observer.Poll()
+	outcome := t.meter.Outcome(end)
+	outcome.Flow.Implementation = t.algorithm.implementation
+	if !t.sender.connected && end > f.Start {
+		outcome.Flow.Notes = append(outcome.Flow.Notes, "the handshake never ended")
+	}
+	err = errors.Join(err, t.observer.report(&outcome.Flow, t.sender.counts()))
+
+	timing := measure.Timing{Source: "flow " + f.Name, RoundTrip: t.env.Plan.RoundTrip(f), Lateness: &t.sender.lateness}
+	if starved := t.sender.starved; starved > max((end-f.Start)/50, harmlessGap) {
+		timing.Faults = append(timing.Faults, fmt.Sprintf("its socket was left without data for up to %v", starved.Round(100*time.Microsecond)))
+	}
+	outcome.Timing = []measure.Timing{timing}
+	return outcome, nodes.Explain(err)
+}
+
+// drive runs the flow, and returns when it ended.
+func (t *transfer) drive(ctx context.Context, epoch time.Time) (time.Duration, error) {
+	f := t.env.Flow
+	now := time.Since(epoch)
+	for ; now < f.Start && ctx.Err() == nil; now = time.Since(epoch) {
+		if err := t.waiter.wait(epoch.Add(f.Start)); err != nil {
+			return now, err
+		}
+	}
+	if ctx.Err() != nil {
+		return max(now, 0), nil
+	}
+	t.sender.starved = now - f.Start
+	if err := t.sender.connect(t.at(f.To)); err != nil {
+		return now, err
+	}
+	for tick := now; ; now = time.Since(epoch) {
+		if err := t.count(now, now >= tick); err != nil {
+			return now, err
+		}
+		if now >= f.Stop || ctx.Err() != nil || f.Size > 0 && t.sender.acked >= f.Size {
+			return now, nil
+		}
+		if err := t.sender.supply(now); err != nil {
+			return now, err
+		}
+		if now >= tick {
+			tick = min(now+min(max((now-f.Start)/100, shortestTick), longestTick), f.Stop)
+			if warmup := t.env.Plan.Warmup; now < warmup {
+				tick = min(tick, warmup)
+			}
+		}
+		if err := t.waiter.wait(epoch.Add(min(tick, t.source.Next()))); err != nil {
+			return now, err
+		}
+	}
+}
+
+// count brings the measurements up to date. The sender comes first, so that
+// all that it has seen acknowledged is then found at the receiver.
+func (t *transfer) count(now time.Duration, tick bool) error {
+	if err := t.sender.look(now); err != nil {
+		return err
+	}
+	if err := t.receiver.drain(); err != nil {
+		return err
+	}
+	if total := t.receiver.received; t.env.Flow.Workload.Kind == topology.Bulk {
+		t.arrivals.spread(now, total, t.sender.segment())
+	} else {
+		t.arrivals.count(now, total)
+		t.source.Received(now, total)
+	}
+	if !tick || !t.sender.connected {
+		return nil
+	}
+	t.observer.Poll()
+	return t.observer.sample(now, &t.sender.info, t.sender.counts())
+}
+
+// Close implements flow.Runner.
+func (t *transfer) Close() error {
+	err := errors.Join(closeAll(&t.sender.fd, &t.receiver.fd, &t.receiver.listener), t.waiter.close())
+	if t.observer != nil {
+		err = errors.Join(err, t.observer.Close())
+	}
+	return err
+}
