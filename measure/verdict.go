@@ -11,7 +11,7 @@ import (
 const (
 	// Shares of a round trip, with the least that is ever asked for.
 	meanShare, meanFloor = 0.02, 200 * time.Microsecond
-	tailShare, tailFloor = 0.10, 2 * time.Millisecond
+	tailShare, tailFloor = 0.05, time.Millisecond
 	// One stall stays well below TCP's least retransmission timeout of 200 ms.
 	stallShare, stallFloor, stallCeiling = 0.25, 50 * time.Millisecond, 150 * time.Millisecond
 
@@ -95,7 +95,7 @@ func (t Timing) lateness() []string {
 	}{
 		{"late by up to", h.Max(), stallLimit(t.scale())},
 		{"late on average by", h.Mean(), max(part(meanShare, t.scale())/time.Duration(max(t.Hops, 1)), meanFloor)},
-		{"1 time in 100 late by", h.Quantile(0.99), tailLimit(t.scale())},
+		{"1 time in 20 late by", h.Quantile(0.95), tailLimit(t.scale())},
 		{"the gaps that a sender measures were blurred by", t.blur(), part(spacingShare, t.Spacing)},
 	} {
 		if c.late > c.limit {

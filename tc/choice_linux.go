@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"example.org/flowbed/nodes"
+	"example.org/flowbed/tc/internal/netem"
 	"example.org/flowbed/topology"
 )
 
@@ -26,7 +27,7 @@ func Choose(plan *topology.Plan, engine Engine) (Choice, error) {
 			c.engines[i] = Userspace
 		default:
 			c.engines[i] = Netem
-			if err := checkNetem(link, engine == Auto); err != nil {
+			if err := netem.Check(link, engine == Auto); err != nil {
 				if engine == Netem {
 					return Choice{}, fmt.Errorf("--engine netem: %w", err)
 				}

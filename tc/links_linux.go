@@ -8,6 +8,7 @@ import (
 	"example.org/flowbed/measure"
 	"example.org/flowbed/nodes"
 	"example.org/flowbed/tc/internal/capture"
+	"example.org/flowbed/tc/internal/netem"
 	"example.org/flowbed/tc/internal/userspace"
 	"example.org/flowbed/topology"
 )
@@ -26,7 +27,7 @@ func openShaper(engine Engine, network *nodes.Network, links []int, repeat int) 
 	case Userspace:
 		return userspace.Open(network, links, repeat)
 	case Netem:
-		return openNetem(network, links, repeat)
+		return netem.Open(network, links, repeat)
 	}
 	return wires{network, links}, nil
 }

@@ -106,6 +106,7 @@ func (t *tap) offer(at time.Duration, f ring.Frame) {
 func (t *tap) stop() {
 	t.loop.Do(func() {
 		t.loop.Unwatch(t.ring.Fd())
+		t.receive()
 		for _, d := range t.entries {
 			if d != nil && time.Since(t.epoch) > d.wake {
 				d.fire()

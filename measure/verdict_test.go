@@ -1,0 +1,107 @@
+package measure
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// lateBy returns a histogram of n punctual events and some late ones.
+func lateBy(n, late int, by time.Duration) *Histogram {
+	var h Histogram
+	for range n {
+		h.Add(10 * time.Microsecond)
+	}
+	for range late {
+		h.Add(by)
+	}
+	return &h
+}
+
+func TestJudge(t *testing.T) {
+	const ms = time.Millisecond
+	fast := func(t *Timing) { t.Packets, t.Utilisation = 1e6, 0.3 }
+	for name, c := range map[string]struct {
+		change func(*Timing, *Host)
+		cause  string // none if the run is trusted
+	}{
+		"punctual":     {func(*Timing, *Host) {}, ""},
+		"no packets":   {func(t *Timing, _ *Host) { t.Lateness = nil }, ""},
+		"a few ticks":  {func(t *Timing, _ *Host) { t.Lateness = lateBy(1000, 30, 4*ms) }, ""},
+		"a fault":      {func(t *Timing, _ *Host) { t.Faults = []string{"broken"} }, "link air forward: broken"},
+		"a stray drop": {func(t *Timing, _ *Host) { t.StrayDrops = 1 }, "outside the model"},
+
+		"always a little late":      {func(t *Timing, _ *Host) { t.Lateness = lateBy(0, 1000, 800*time.Microsecond) }, ""},
+		"the same on a short path":  {func(t *Timing, _ *Host) { t.Lateness, t.RoundTrip = lateBy(0, 1000, 800*time.Microsecond), 10*ms }, "on average"},
+		"the same on many hops":     {func(t *Timing, _ *Host) { t.Lateness, t.Hops = lateBy(0, 1000, 800*time.Microsecond), 20 }, "on average"},
+		"enough to move the p95":    {func(t *Timing, _ *Host) { t.Lateness = lateBy(1000, 80, 8*ms) }, "1 time in 20"},
+		"one packet very late":      {func(t *Timing, _ *Host) { t.Lateness = lateBy(10000, 1, 80*ms) }, "late by up to 80ms"},
+		"the same on a slow path":   {func(t *Timing, _ *Host) { t.Lateness, t.RoundTrip = lateBy(10000, 1, 80*ms), time.Second }, ""},
+		"no path excuses a timeout": {func(t *Timing, _ *Host) { t.Lateness, t.RoundTrip = lateBy(10000, 1, 200*ms), time.Minute }, "late by up to"},
+		"blurred pairs":             {func(t *Timing, _ *Host) { t.Lateness, t.Spacing = lateBy(500, 500, ms/5), ms/10 }, "gaps"},
+
+		"a burst that fits the queue": {func(t *Timing, _ *Host) { t.Lateness, t.QueueDrops = lateBy(10000, 10, 10*ms), 5 }, ""},
+		"one that overflows it":       {func(t *Timing, _ *Host) { t.Lateness, t.QueueDrops = lateBy(10000, 1, 30*ms), 5 }, "5 of its 5 queue drops"},
+		"among many real drops":       {func(t *Timing, _ *Host) { t.Lateness, t.QueueDrops = lateBy(10000, 1, 30*ms), 500 }, ""},
+
+		"stopped":         {func(_ *Timing, h *Host) { h.Stalls = lateBy(1000, 1, 500*ms) }, "stood still for 500ms"},
+		"often held up":   {func(_ *Timing, h *Host) { h.Stalls = lateBy(500, 20, 40*ms) }, "in all"},
+		"seldom held up":  {func(_ *Timing, h *Host) { h.Stalls = lateBy(1000, 2, 40*ms) }, ""},
+		"stolen from":     {func(_ *Timing, h *Host) { h.Steal = new(0.3) }, "hypervisor took 30%"},
+		"a busy machine":  {func(_ *Timing, h *Host) { h.Idle = new(0.0) }, ""},
+		"fast and idle":   {func(t *Timing, _ *Host) { fast(t) }, ""},
+		"short of a core": {func(t *Timing, _ *Host) { fast(t); t.Busy = 9 * time.Second }, "busy 90%"},
+		"short of all":    {func(t *Timing, h *Host) { fast(t); h.Idle = new(0.0) }, "no time to spare"},
+		"busy but full":   {func(t *Timing, h *Host) { fast(t); t.Utilisation, h.Idle = 0.99, new(0.0) }, ""},
+	} {
+		t.Run(name, func(t *testing.T) {
+			link := Timing{
+				Source: "link air forward", Lateness: lateBy(1000, 0, 0),
+				PacketTime: ms, QueueTime: 20 * ms, RoundTrip: 100 * ms, Hops: 2,
+			}
+			host := Host{Length: 10 * time.Second, Stalls: lateBy(1000, 0, 0), Idle: new(0.5)}
+			c.change(&link, &host)
+			f := Judge([]Timing{link}, host)
+			assert.Equal(t, c.cause == "", f.Trusted, "%v", f.Causes)
+			assert.Contains(t, strings.Join(f.Causes, "\n"), c.cause)
+		})
+	}
+}
+
+func TestWhatWasNotTimedIsNull(t *testing.T) {
+	assert.Equal(t, Fidelity{Trusted: true}, Judge(nil, Host{}))
+}
+
+func TestAThousandCausesAreCutShort(t *testing.T) {
+	timings := make([]Timing, 1000)
+	for i := range timings {
+		timings[i].StrayDrops = 2
+	}
+	f := Judge(timings, Host{})
+	assert.EqualValues(t, 2000, f.StrayDrops)
+	assert.Equal(t, "and 994 more", f.Causes[mostCauses])
+}
+
+func TestTheWatchSeesAStallUpToItsEnd(t *testing.T) {
+	w := WatchHost()
+	pulse.mu.Lock()
+	time.Sleep(8 * heartbeat)
+	pulse.mu.Unlock()
+	host := w.Stop()
+	assert.GreaterOrEqual(t, host.Stalls.Max(), 7*heartbeat)
+	assert.GreaterOrEqual(t, host.Length, host.Stalls.Max())
+}
+
+func TestSharesOfTheProcessors(t *testing.T) {
+	before := parseCPUTicks("cpu  10 0 10 100 0 0 0 5 7 0\n")
+	steal, idle := parseCPUTicks("cpu  60 0 60 150 10 0 0 45 9 0\n").sharesSince(before)
+	require.NotNil(t, steal)
+	assert.Equal(t, []float64{0.2, 0.3}, []float64{*steal, *idle})
+
+	steal, _ = parseCPUTicks("cpu  11 0 10 100 0 0 0 6 7 0\n").sharesSince(before)
+	assert.Nil(t, steal, "too short to tell")
+	assert.Zero(t, parseCPUTicks("cpu 1 2 3"))
+}

@@ -1,0 +1,75 @@
+package userspace
+
+import (
+	"bytes"
+	"net"
+	"testing"
+
+	"github.com/gopacket/gopacket"
+	"github.com/gopacket/gopacket/layers"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"example.org/flowbed/tc/model"
+)
+
+func frameOf(t require.TestingT, ip layers.IPv4, transport gopacket.SerializableLayer, payload ...byte) []byte {
+	ip.Version, ip.SrcIP, ip.DstIP, ip.Protocol = 4, net.IP{10, 0, 0, 1}, net.IP{10, 0, 0, 2}, layers.IPProtocolUDP
+	if _, ok := transport.(*layers.TCP); ok {
+		ip.Protocol = layers.IPProtocolTCP
+	}
+	body, whole := gopacket.NewSerializeBuffer(), gopacket.NewSerializeBuffer()
+	require.NoError(t, gopacket.SerializeLayers(body, gopacket.SerializeOptions{FixLengths: true}, transport, gopacket.Payload(payload)))
+	require.NoError(t, gopacket.SerializeLayers(whole, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, &ip, gopacket.Payload(body.Bytes())))
+	return append(make([]byte, ethernetHeader), whole.Bytes()...)
+}
+
+func TestOnlyPayloadIsData(t *testing.T) {
+	withOptions := &layers.TCP{Options: []layers.TCPOption{{OptionType: layers.TCPOptionKindTimestamps, OptionData: make([]byte, 8)}}}
+	assert.False(t, describe(frameOf(t, layers.IPv4{}, withOptions)).Data)
+	assert.True(t, describe(frameOf(t, layers.IPv4{}, withOptions, 0xFF)).Data)
+	assert.True(t, describe(frameOf(t, layers.IPv4{}, &layers.UDP{}, firstControlType-1)).Data)
+	assert.False(t, describe(frameOf(t, layers.IPv4{}, &layers.UDP{}, firstControlType)).Data)
+	assert.EqualValues(t, 29, describe(frameOf(t, layers.IPv4{}, &layers.UDP{}, 1)).Size)
+}
+
+func TestAFlowIsAFiveTuple(t *testing.T) {
+	flow := func(transport gopacket.SerializableLayer, payload ...byte) uint64 {
+		return describe(frameOf(t, layers.IPv4{}, transport, payload...)).Flow
+	}
+	first := flow(&layers.UDP{SrcPort: 1, DstPort: 2})
+	assert.Equal(t, first, flow(&layers.UDP{SrcPort: 1, DstPort: 2}, 1, 2, 3))
+	assert.NotEqual(t, first, flow(&layers.UDP{SrcPort: 2, DstPort: 1}))
+	assert.NotEqual(t, first, flow(&layers.TCP{SrcPort: 1, DstPort: 2}))
+}
+
+func TestAMarkedHeaderIsTheOneThatASenderWouldMake(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		ip := layers.IPv4{TOS: rapid.Uint8().Draw(t, "tos"), Id: rapid.Uint16().Draw(t, "id"), TTL: rapid.Uint8().Draw(t, "ttl")}
+		frame := frameOf(t, ip, &layers.UDP{})
+		markCongestion(frame)
+		ip.TOS |= uint8(model.CE)
+		assert.Equal(t, frameOf(t, ip, &layers.UDP{}), frame)
+	})
+}
+
+func TestAnyBytesCanBeCarried(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var s store
+		held := map[uint64][]byte{}
+		for _, frame := range rapid.SliceOf(rapid.SliceOfN(rapid.SampledFrom([]byte{0, 6, 17, 0x45, 0xFF}), 0, largestFrame)).Draw(t, "frames") {
+			describe(frame)
+			markCongestion(frame)
+			ref := s.put(frame)
+			require.NotContains(t, held, ref)
+			if held[ref] = frame; rapid.Bool().Draw(t, "release") {
+				s.release(ref)
+				delete(held, ref)
+			}
+		}
+		for ref, frame := range held {
+			assert.True(t, bytes.Equal(frame, s.frame(ref)))
+		}
+	})
+}

@@ -1,0 +1,181 @@
+package tc_test
+
+import (
+	"encoding/binary"
+	"net"
+	"net/netip"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/internal/testenv"
+	"example.org/flowbed/measure"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/tc"
+	"example.org/flowbed/topology"
+)
+
+const (
+	udpHeaders = 28
+	port       = 5000
+	// tries is how often a test does a run that judges itself untrusted.
+	tries = 8
+)
+
+// path returns the plan of sender, a wire, router, a shaped link, receiver.
+func path(forward, reverse topology.Shape) *topology.Plan {
+	plan := &topology.Plan{Duration: 10 * time.Second, Seed: 1, TCP: topology.TCP{SACK: true, DelayedACK: true}}
+	for i, name := range []string{"sender", "router", "receiver"} {
+		plan.Nodes = append(plan.Nodes, topology.Node{Name: name, Addr: netip.AddrFrom4([4]byte{10, 0, 0, byte(i + 1)})})
+	}
+	plan.Links = []topology.Link{
+		{Name: "wire", Ends: [2]int{0, 1}},
+		{Name: "neck", Ends: [2]int{1, 2}, Shaped: true, Ways: [2]topology.Direction{{Shape: forward}, {Shape: reverse}}},
+	}
+	plan.Flows = []topology.Flow{{From: 0, To: 2, PacketSize: topology.MTU}}
+	return plan
+}
+
+func shape(rate topology.Rate, delay time.Duration, queue int) topology.Shape {
+	return topology.Shape{Rate: rate, Delay: delay, Queue: topology.Queue{Discipline: topology.FIFO, Packets: queue}}
+}
+
+// rig is a running plan with a UDP socket at each end.
+type rig struct {
+	t                *testing.T
+	network          *nodes.Network
+	links            *tc.Links
+	watch            *measure.HostWatch
+	epoch            time.Time
+	sender, receiver *net.UDPConn
+}
+
+// outcome is what a rig's links measured.
+type outcome struct {
+	wire, neck, back measure.Link
+	fidelity         measure.Fidelity
+}
+
+func open(t *testing.T, plan *topology.Plan, o tc.Options) *rig {
+	t.Helper()
+	testenv.Root(t)
+	choice, err := tc.Choose(plan, tc.Userspace)
+	require.NoError(t, err)
+	r := &rig{t: t}
+	r.network, err = nodes.Build(plan, choice.Wiring())
+	require.NoError(t, err)
+	t.Cleanup(func() { assert.NoError(t, r.network.Close()) })
+	r.links, err = tc.Open(r.network, choice, o)
+	require.NoError(t, err)
+	t.Cleanup(func() { assert.NoError(t, r.links.Close()) })
+	r.sender, r.receiver = r.socket(0, 2), r.socket(2, 0)
+	return r
+}
+
+func (r *rig) start() {
+	r.watch, r.epoch = measure.WatchHost(), time.Now()
+	r.t.Cleanup(func() { r.watch.Stop() })
+	r.links.Start(r.epoch)
+}
+
+func start(t *testing.T, plan *topology.Plan, o tc.Options) *rig {
+	t.Helper()
+	r := open(t, plan, o)
+	r.start()
+	return r
+}
+
+func (r *rig) socket(node, peer int) (conn *net.UDPConn) {
+	address := func(node int) *net.UDPAddr {
+		return net.UDPAddrFromAddrPort(netip.AddrPortFrom(r.network.Plan().Nodes[node].Addr, port))
+	}
+	require.NoError(r.t, r.network.Node(node).Do(func() (err error) {
+		conn, err = net.DialUDP("udp4", address(node), address(peer))
+		return err
+	}))
+	r.t.Cleanup(func() { _ = conn.Close() })
+	r.setOption(conn, unix.SOL_SOCKET, unix.SO_TIMESTAMPNS, 1)
+	r.setOption(conn, unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, 16<<20)
+	r.setOption(conn, unix.IPPROTO_IP, unix.IP_RECVTOS, 1)
+	return conn
+}
+
+func (r *rig) setOption(conn *net.UDPConn, level, name, value int) {
+	raw, err := conn.SyscallConn()
+	require.NoError(r.t, err)
+	require.NoError(r.t, raw.Control(func(fd uintptr) { err = unix.SetsockoptInt(int(fd), level, name, value) }))
+	require.NoError(r.t, err)
+}
+
+// send sends a full-sized packet with a number.
+func (r *rig) send(from *net.UDPConn, number int) {
+	payload := make([]byte, topology.MTU-udpHeaders)
+	binary.BigEndian.PutUint64(payload, uint64(number))
+	_, err := from.Write(payload)
+	require.NoError(r.t, err)
+}
+
+// arrival is a packet as the receiving kernel saw it.
+type arrival struct {
+	number int
+	at     time.Time
+	tos    byte
+}
+
+// receive returns up to most packets, or fewer once none has come for a while.
+func (r *rig) receive(conn *net.UDPConn, most int, patience time.Duration) (all []arrival) {
+	payload, control := make([]byte, 2000), make([]byte, 128)
+	for len(all) < most {
+		require.NoError(r.t, conn.SetReadDeadline(time.Now().Add(patience)))
+		_, n, _, _, err := conn.ReadMsgUDP(payload, control)
+		if err != nil {
+			break
+		}
+		a := arrival{number: int(binary.BigEndian.Uint64(payload))}
+		messages, err := unix.ParseSocketControlMessage(control[:n])
+		require.NoError(r.t, err)
+		for _, m := range messages {
+			if m.Header.Level == unix.SOL_SOCKET {
+				a.at = time.Unix(int64(binary.NativeEndian.Uint64(m.Data)), int64(binary.NativeEndian.Uint64(m.Data[8:])))
+			} else {
+				a.tos = m.Data[0]
+			}
+		}
+		all = append(all, a)
+	}
+	return all
+}
+
+// stop ends the run, and checks what must hold of every run.
+func (r *rig) stop() outcome {
+	r.t.Helper()
+	links, err := r.links.Stop(time.Since(r.epoch))
+	require.NoError(r.t, err)
+	var timings []measure.Timing
+	for _, o := range links {
+		l := o.Link
+		assert.Equal(r.t, *l.OfferedPackets, *l.DeliveredPackets+*l.QueueDrops+*l.LossDrops+*l.DownDrops+*l.InsidePackets, "%s %s", l.Name, l.Direction)
+		timings = append(timings, o.Timing...)
+	}
+	return outcome{wire: links[0].Link, neck: links[2].Link, back: links[3].Link, fidelity: measure.Judge(timings, r.watch.Stop())}
+}
+
+// precisely does a run until it is trusted and no packet in it was later than
+// a bound, which a test of single packets needs and the verdict does not promise.
+func precisely(t *testing.T, plan *topology.Plan, bound time.Duration, traffic func(*rig)) outcome {
+	t.Helper()
+	var o outcome
+	for range tries {
+		r := start(t, plan, tc.Options{Repeat: 1})
+		traffic(r)
+		if o = r.stop(); o.fidelity.Trusted && *o.fidelity.LatenessMax <= bound.Seconds() {
+			return o
+		}
+		t.Logf("again: %v, late by up to %gs", o.fidelity.Causes, *o.fidelity.LatenessMax)
+	}
+	require.FailNow(t, "the machine is too busy for this test")
+	return o
+}
