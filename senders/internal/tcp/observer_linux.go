@@ -93,14 +93,16 @@ func (s *Set) Observe(env flow.Env, meter *measure.Meter, port uint16) (*Observe
 // Start tells the observer when the run begins.
 func (o *Observer) Start(epoch time.Time) { o.epoch = monotonic(epoch) }
 
-// Poll takes in what has happened. Call it at least ten times a second.
-func (o *Observer) Poll() {
+// Poll takes in what has happened up to a time, and forgets what came after.
+// Call it at least ten times a second.
+func (o *Observer) Poll(until time.Duration) {
 	if o.watch == nil {
 		return
 	}
 	for _, e := range o.watch.Events() {
-		e.Time -= o.epoch
-		o.trace.add(e)
+		if e.Time -= o.epoch; e.Time <= until {
+			o.trace.add(e)
+		}
 	}
 }
 

@@ -98,7 +98,7 @@ func (t *transfer) Run(ctx context.Context, epoch time.Time) (measure.FlowOutcom
 	mute(t.sender.fd)
 
 	f := t.env.Flow
-	t.observer.Poll()
+	t.observer.Poll(workload.Never)
 	outcome := t.meter.Outcome(end)
 	outcome.Flow.Implementation = t.algorithm.implementation
 	if !t.sender.connected && end > f.Start {
@@ -170,7 +170,7 @@ func (t *transfer) count(now time.Duration, tick bool) error {
 	if !tick || !t.sender.connected {
 		return nil
 	}
-	t.observer.Poll()
+	t.observer.Poll(workload.Never)
 	return t.observer.sample(now, &t.sender.info, t.sender.counts())
 }
 
