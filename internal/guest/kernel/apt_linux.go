@@ -15,12 +15,14 @@ import (
 	"time"
 
 	"example.org/flowbed/internal/tether"
+	"example.org/flowbed/nodes"
 )
 
-// CanFetch returns why Find could not fetch a kernel here, or nil.
-func CanFetch() error {
+// canFetch returns nil if a kernel can be fetched in place of the host's, which
+// will not do for some reason.
+func canFetch(reason error) error {
 	if _, err := exec.LookPath("apt-get"); err != nil {
-		return errors.New("there is no apt to fetch one with")
+		return &nodes.LackError{What: "there is no kernel for the guest, and no apt to fetch one with", Err: reason, Remedy: Remedy}
 	}
 	return nil
 }

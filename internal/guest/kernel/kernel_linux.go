@@ -29,18 +29,18 @@ type Kernel struct {
 }
 
 // Find returns the kernel at path, which is an image, a .deb or a folder that
-// one was unpacked into. With no path it returns what Local does, and failing
+// one was unpacked into. With no path it returns what local does, and failing
 // that fetches a kernel into the user's cache. Slow steps are told to log.
 func Find(ctx context.Context, path string, log func(string)) (*Kernel, error) {
 	if path = cmp.Or(path, os.Getenv(PathVariable)); path != "" {
 		return named(ctx, path, log)
 	}
-	k, why := Local()
+	k, why := local()
 	if why == nil {
 		return k, nil
 	}
-	if err := CanFetch(); err != nil {
-		return nil, &nodes.LackError{What: "there is no kernel for the guest", Err: fmt.Errorf("%w; %w", why, err), Remedy: Remedy}
+	if err := canFetch(why); err != nil {
+		return nil, err
 	}
 	root, err := cached(ctx, fetchedName, func(work, tree string) error { return fetch(ctx, work, tree, log) })
 	if err == nil {
@@ -52,9 +52,23 @@ func Find(ctx context.Context, path string, log func(string)) (*Kernel, error) {
 	return k, nil
 }
 
-// Local returns the host's own kernel if it can be read and has the modules,
+// Describe says what Find would do with no path, without fetching anything.
+func Describe(ctx context.Context) (string, error) {
+	k, why := local()
+	if path := os.Getenv(PathVariable); path != "" {
+		if k, why = named(ctx, path, func(string) {}); why != nil {
+			return "", why
+		}
+	}
+	if why != nil {
+		return "the first run fetches one with apt, since " + why.Error(), canFetch(why)
+	}
+	return k.Image, nil
+}
+
+// local returns the host's own kernel if it can be read and has the modules,
 // or else one fetched earlier. The error is why the host's will not do.
-func Local() (*Kernel, error) {
+func local() (*Kernel, error) {
 	k, why := hostKernel()
 	if why == nil {
 		return k, nil

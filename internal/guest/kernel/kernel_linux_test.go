@@ -1,0 +1,141 @@
+package kernel
+
+import (
+	"archive/tar"
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.org/flowbed/nodes"
+)
+
+// files is the contents of a package, by path.
+type files map[string]string
+
+var image = files{"./boot/vmlinuz-9.9-test": "no real kernel"}
+
+// builtIn returns the modules of a kernel that has these compiled in.
+func builtIn(names ...string) files {
+	return files{"./lib/modules/9.9-test/modules.builtin": "kernel/" + strings.Join(names, ".ko\nkernel/") + ".ko\n"}
+}
+
+func deb(t *testing.T, contents ...files) []byte {
+	var data bytes.Buffer
+	packed := gzip.NewWriter(&data)
+	archive := tar.NewWriter(packed)
+	for _, part := range contents {
+		for name, text := range part {
+			require.NoError(t, archive.WriteHeader(&tar.Header{Name: name, Mode: 0o644, Size: int64(len(text))}))
+			_, err := archive.Write([]byte(text))
+			require.NoError(t, err)
+		}
+	}
+	require.NoError(t, archive.Close())
+	require.NoError(t, packed.Close())
+	return fmt.Appendf(nil, "%s%-48s%-10d`\n2.0\n%-48s%-10d`\n%s", arMagic, "debian-binary", 4, "data.tar.gz", data.Len(), data.Bytes())
+}
+
+// home gives a test a cache of its own, and returns a function that makes files.
+func home(t *testing.T) func(name string, data []byte) string {
+	dir := t.TempDir()
+	t.Setenv("XDG_CACHE_HOME", filepath.Join(dir, "cache"))
+	t.Setenv(PathVariable, "")
+	return func(name string, data []byte) string {
+		path := filepath.Join(dir, name)
+		require.NoError(t, os.WriteFile(path, data, 0o755))
+		return path
+	}
+}
+
+func quiet(string) {}
+
+func TestAPackageIsUnpackedOnce(t *testing.T) {
+	path := home(t)("kernel.deb", deb(t, image, builtIn(required...)))
+	var steps []string
+	for range 2 {
+		k, err := Find(t.Context(), path, func(step string) { steps = append(steps, step) })
+		require.NoError(t, err)
+		assert.Equal(t, "9.9-test", k.Release)
+		assert.Empty(t, k.Modules)
+	}
+	assert.Equal(t, []string{"unpacking kernel.deb into the cache"}, steps)
+}
+
+func TestModulesMayBeInAPackageBesideTheImage(t *testing.T) {
+	write := home(t)
+	path := write("linux-image-unsigned-9.9-test_1_amd64.deb", deb(t, image))
+	_, err := Find(t.Context(), path, quiet)
+	assert.ErrorContains(t, err, "linux-modules .deb beside it")
+
+	write("linux-modules-9.9-test_1_amd64.deb", deb(t, builtIn(required...)))
+	_, err = Find(t.Context(), path, quiet)
+	assert.NoError(t, err)
+}
+
+func TestMissingModulesAreNamed(t *testing.T) {
+	some := slices.DeleteFunc(slices.Clone(required), func(name string) bool { return name == "sch_netem" || name == "tcp_veno" })
+	_, err := Find(t.Context(), home(t)("kernel.deb", deb(t, image, builtIn(some...))), quiet)
+	assert.ErrorAs(t, err, new(*nodes.LackError))
+	assert.ErrorContains(t, err, "the kernel 9.9-test lacks modules that a guest needs: sch_netem, tcp_veno")
+}
+
+func TestWhatIsNoKernelIsRefused(t *testing.T) {
+	write := home(t)
+	whole := deb(t, image, builtIn(required...))
+	damaged := files{"./lib/modules/9.9-test/kernel/net/ipv4/tcp_bbr.ko.xz": "\xfd7zXZ and then nonsense"}
+	for path, cause := range map[string]string{
+		write("notes.txt", []byte("hello")):                                "is not a kernel image or a Debian package",
+		write("empty", nil):                                                "is not a kernel image or a Debian package",
+		write("meta.deb", deb(t, files{"./a": ""})):                        "holds no kernel image",
+		write("cut.deb", whole[:len(whole)-60]):                            "cannot unpack",
+		write("head.deb", whole[:70]):                                      "cut short",
+		write("damaged.deb", deb(t, image, builtIn(required...), damaged)): "tcp_bbr.ko.xz is damaged",
+		t.TempDir():                           "has no boot/vmlinuz-*",
+		filepath.Join(t.TempDir(), "missing"): "no such file",
+	} {
+		_, err := Find(t.Context(), path, quiet)
+		assert.ErrorContains(t, err, cause, path)
+	}
+}
+
+// An apt that knows no package until its lists are updated, as in a container.
+const fakeApt = `#!/bin/sh
+state=${0%/*}
+case "$*" in
+*update*) : > "$state/updated" ;;
+*'depends ?exact-name(linux-image-virtual)') [ -e "$state/updated" ] && echo '  Depends: linux-image-9.9-test' ;;
+*'download linux-image-9.9-test') /bin/cp "$state/kernel.deb" . ;;
+*) exit 100 ;;
+esac
+`
+
+func TestFetchingUsesListsOfItsOwnWhereTheSystemHasNone(t *testing.T) {
+	write := home(t)
+	write("kernel.deb", deb(t, image, builtIn(required...)))
+	write("apt-cache", []byte(fakeApt))
+	t.Setenv("PATH", filepath.Dir(write("apt-get", []byte(fakeApt))))
+	var steps []string
+	root, err := cached(t.Context(), fetchedName, func(work, tree string) error {
+		return fetch(t.Context(), work, tree, func(step string) { steps = append(steps, step) })
+	})
+	require.NoError(t, err)
+	require.Len(t, steps, 3)
+	assert.Contains(t, steps[0], "private copy")
+	assert.Contains(t, steps[1], "fetching linux-image-9.9-test")
+	_, err = openTree(root)
+	assert.NoError(t, err)
+	assert.Equal(t, []string{root}, glob(filepath.Dir(root), "*"), "nothing else stays in the cache")
+}
+
+func TestWithoutAptTheRemedyIsAKernelOfOnesOwn(t *testing.T) {
+	t.Setenv("PATH", t.TempDir())
+	assert.ErrorContains(t, canFetch(os.ErrNotExist), "--vm-kernel")
+}
