@@ -68,6 +68,9 @@ type Config struct {
 type Kind struct {
 	topology.SenderKind
 	New func(Config) (Transport, error)
+	// TimesAcks, if set, reports whether a flow measures the gaps between its
+	// ACKs, which a receiver that wakes late would blur.
+	TimesAcks func(topology.Flow) bool
 }
 
 // Lingerer is a Transport that learns only afterwards that it has ended.

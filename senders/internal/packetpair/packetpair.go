@@ -23,9 +23,12 @@ func Kinds() []machine.Kind {
 			Transport: topology.ReliableUDP,
 			Params:    params,
 		},
-		New: newTransport,
+		New:       newTransport,
+		TimesAcks: timesAcks,
 	}}
 }
+
+func timesAcks(f topology.Flow) bool { return f.Sender.Params["measure_at"].Text != "receiver" }
 
 var params = []topology.Param{
 	{Name: "setpoint", Unit: topology.UnitNumber, Default: "5", Min: 1, Max: 100_000, Doc: "packets to keep in the bottleneck's queue"},
@@ -74,7 +77,7 @@ func newTransport(c machine.Config) (machine.Transport, error) {
 	s := &sender{
 		config: c, out: out, law: newLaw(p), setpoint: newSetpoint(p), series: newSeries(c),
 		repair:     repair{out: out},
-		prober:     prober{estimator: newEstimator(p), atReceiver: p["measure_at"].Text == "receiver"},
+		prober:     prober{estimator: newEstimator(p), atReceiver: !timesAcks(c.Flow)},
 		timer:      timer{factor: p["timeout_factor"].Number, least: duration(p["min_timeout"]), length: firstTimeout},
 		singleWait: duration(p["single_wait"]), shortSince: machine.Never, lastSingle: -1,
 	}

@@ -18,6 +18,7 @@ import (
 // runner is one flow's two sockets and its session.
 type runner struct {
 	env     flow.Env
+	kind    machine.Kind
 	loop    *reactor.Loop
 	sockets [2]int // by side; -1 if not open
 	over    chan struct{}
@@ -44,7 +45,7 @@ func Open(env flow.Env, kind machine.Kind) (flow.Runner, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &runner{env: env, loop: loop, session: session, sockets: [2]int{-1, -1}, over: make(chan struct{})}
+	r := &runner{env: env, kind: kind, loop: loop, session: session, sockets: [2]int{-1, -1}, over: make(chan struct{})}
 	r.timer = loop.NewTimer(r.wake)
 	if err := r.open(); err != nil {
 		return nil, errors.Join(err, r.Close())
@@ -105,6 +106,9 @@ func (r *runner) timing() (measure.Timing, error) {
 	t := measure.Timing{
 		Source: "flow " + f.Name, Lateness: &r.lateness, StrayDrops: r.refused,
 		PacketTime: fastest(r.env.Plan, f).Time(f.PacketSize), RoundTrip: r.env.Plan.RoundTrip(f),
+	}
+	if r.kind.TimesAcks != nil && r.kind.TimesAcks(f) {
+		t.Spacing = t.PacketTime
 	}
 	for _, fd := range r.sockets {
 		n, err := overflows(fd)
