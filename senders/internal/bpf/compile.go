@@ -70,7 +70,11 @@ func findClang() (string, error) {
 	if name == "" {
 		name = "clang"
 	}
-	return exec.LookPath(name)
+	path, err := exec.LookPath(name)
+	if err != nil {
+		return "", err
+	}
+	return filepath.Abs(path)
 }
 
 func runClang(file topology.File, extraFlags ...string) ([]byte, error) {
@@ -89,9 +93,15 @@ func runClang(file topology.File, extraFlags ...string) ([]byte, error) {
 	if err := os.WriteFile(filepath.Join(dir, headerName), header, 0o600); err != nil {
 		return nil, err
 	}
+	beside, err := filepath.Abs(filepath.Dir(file.Path))
+	if err != nil {
+		return nil, err
+	}
 
+	// Text from standard input includes from the current folder first.
 	cmd := exec.Command(clang, compilerFlags...)
-	cmd.Args = append(cmd.Args, "-I", dir, "-fdebug-prefix-map="+dir+"=.", "-I", filepath.Dir(file.Path))
+	cmd.Dir = dir
+	cmd.Args = append(cmd.Args, "-I", ".", "-I", beside, "-fdebug-prefix-map="+beside+"="+filepath.Dir(file.Path))
 	// A file in libbpf's style needs <asm/types.h>, which Debian keeps by architecture.
 	system, _ := filepath.Glob("/usr/include/*-linux-gnu")
 	for _, dir := range system {
@@ -108,8 +118,7 @@ func runClang(file topology.File, extraFlags ...string) ([]byte, error) {
 		if _, ran := errors.AsType[*exec.ExitError](err); !ran {
 			return nil, fmt.Errorf("running %s: %w", clang, err)
 		}
-		text := strings.ReplaceAll(messages.String(), dir+string(filepath.Separator), "")
-		return nil, fmt.Errorf("%s does not compile:\n%s", file.Path, strings.TrimSpace(withoutCrashReport(text)))
+		return nil, fmt.Errorf("%s does not compile:\n%s", file.Path, strings.TrimSpace(withoutCrashReport(messages.String())))
 	}
 	return object.Bytes(), nil
 }

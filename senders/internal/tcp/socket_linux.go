@@ -65,7 +65,7 @@ func configure(fd int, local netip.AddrPort, algorithm string, packet topology.B
 		unix.SetsockoptInt(fd, unix.IPPROTO_TCP, unix.TCP_NODELAY, 1),
 		// A socket that lingered would keep its namespace alive for minutes.
 		unix.SetsockoptLinger(fd, unix.SOL_SOCKET, unix.SO_LINGER, &unix.Linger{Onoff: 1}),
-		unix.Bind(fd, sockaddr(local)))
+		bind(fd, local))
 	if err != nil {
 		return fmt.Errorf("setting up a socket at %s: %w", local, err)
 	}
@@ -85,16 +85,24 @@ func confirm(fd int, algorithm string) error {
 	return nil
 }
 
-// mute ends a connection without another packet, so that a flow that has
-// stopped takes nothing from those that go on. In repair mode the kernel sends
-// no reset, and a deaf listener then keeps it from answering late ACKs with
-// one. If a step fails, the cost is those few resets.
-func mute(fd int) {
-	deaf := []unix.SockFilter{{Code: unix.BPF_RET | unix.BPF_K, K: 0}}
-	_ = unix.SetsockoptSockFprog(fd, unix.SOL_SOCKET, unix.SO_ATTACH_FILTER, &unix.SockFprog{Len: 1, Filter: &deaf[0]})
-	_ = unix.SetsockoptInt(fd, unix.IPPROTO_TCP, unix.TCP_REPAIR, 1)
-	disconnect(fd)
-	_ = unix.Listen(fd, 1)
+// listenDeaf makes a socket take, and ignore, what comes for a connection that
+// has gone. The kernel would answer each late ACK with a reset.
+func listenDeaf(fd int, local netip.AddrPort) error {
+	dropAll := unix.SockFilter{Code: unix.BPF_RET | unix.BPF_K, K: 0}
+	return errors.Join(
+		unix.SetsockoptSockFprog(fd, unix.SOL_SOCKET, unix.SO_ATTACH_FILTER, &unix.SockFprog{Len: 1, Filter: &dropAll}),
+		bind(fd, local), unix.Listen(fd, 1))
+}
+
+// closeSilently ends a connection without another packet, so that a flow that
+// has stopped takes nothing from those that go on.
+func closeSilently(fd *int) error {
+	_ = unix.SetsockoptInt(*fd, unix.IPPROTO_TCP, unix.TCP_REPAIR, 1) // a failure costs one reset
+	return closeAll(fd)
+}
+
+func bind(fd int, local netip.AddrPort) error {
+	return errors.Join(unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_REUSEADDR, 1), unix.Bind(fd, sockaddr(local)))
 }
 
 func sockaddr(a netip.AddrPort) unix.Sockaddr {

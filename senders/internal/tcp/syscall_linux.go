@@ -31,12 +31,6 @@ func (i *info) read(fd int, most uint32) error {
 // countsTimeouts reports whether Total_rto means anything.
 func (i *info) countsTimeouts() bool { return uintptr(i.size) > unsafe.Offsetof(i.Total_rto) }
 
-// disconnect drops a connection and keeps its socket.
-func disconnect(fd int) {
-	nowhere := unix.RawSockaddr{Family: unix.AF_UNSPEC}
-	_, _, _ = unix.Syscall(unix.SYS_CONNECT, uintptr(fd), uintptr(unsafe.Pointer(&nowhere)), unsafe.Sizeof(nowhere))
-}
-
 // stampRequest is a control message that asks for a note on the socket's error
 // queue when the last byte of a write is acknowledged.
 var stampRequest = func() []byte {

@@ -34,6 +34,7 @@ type transfer struct {
 	sender    sender
 	receiver  receiver
 	arrivals  arrivals
+	deaf      int // listens at the sender's port
 }
 
 // Open makes the sockets of a flow whose plan has been prepared.
@@ -47,7 +48,7 @@ func (s *Set) Open(env flow.Env) (flow.Runner, error) {
 	if err != nil {
 		return nil, nodes.Explain(err)
 	}
-	t := &transfer{env: env, algorithm: a, waiter: w, meter: measure.NewMeter(f, env.Plan.Warmup, env.Plan.Duration)}
+	t := &transfer{env: env, algorithm: a, waiter: w, deaf: noSocket, meter: measure.NewMeter(f, env.Plan.Warmup, env.Plan.Duration)}
 	t.source = workload.New(f, topology.StreamSeed(env.Plan.Seed, env.Repeat, "flow", f.Name), t.meter)
 	t.sender = sender{fd: noSocket, flow: f, algorithm: a.name, source: t.source, waiter: w, infoSize: s.infoSize}
 	t.receiver = receiver{listener: noSocket, fd: noSocket, flow: f, waiter: w}
@@ -73,7 +74,10 @@ func (t *transfer) openSockets() error {
 		if s.fd, err = newRoomySocket(); err != nil {
 			return err
 		}
-		return errors.Join(configure(s.fd, t.at(f.From), t.algorithm.name, f.PacketSize), enableStamps(s.fd))
+		if t.deaf, err = newSocket(); err != nil {
+			return err
+		}
+		return errors.Join(configure(s.fd, t.at(f.From), t.algorithm.name, f.PacketSize), enableStamps(s.fd), listenDeaf(t.deaf, t.at(f.From)))
 	})
 	if err != nil {
 		return err
@@ -95,7 +99,7 @@ func (t *transfer) Run(ctx context.Context, epoch time.Time) (measure.FlowOutcom
 	t.sender.epoch = epoch
 	t.observer.Start(epoch)
 	end, err := t.drive(ctx, epoch)
-	mute(t.sender.fd)
+	err = errors.Join(err, closeSilently(&t.sender.fd))
 
 	f := t.env.Flow
 	t.observer.Poll(workload.Never)
@@ -176,7 +180,7 @@ func (t *transfer) count(now time.Duration, tick bool) error {
 
 // Close implements flow.Runner.
 func (t *transfer) Close() error {
-	err := errors.Join(closeAll(&t.sender.fd, &t.receiver.fd, &t.receiver.listener), t.waiter.close())
+	err := errors.Join(closeAll(&t.sender.fd, &t.deaf, &t.receiver.fd, &t.receiver.listener), t.waiter.close())
 	if t.observer != nil {
 		err = errors.Join(err, t.observer.Close())
 	}

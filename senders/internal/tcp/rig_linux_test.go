@@ -1,0 +1,173 @@
+package tcp
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+	"unsafe"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/sys/unix"
+
+	"example.org/flowbed/internal/testenv"
+	"example.org/flowbed/measure"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/senders/internal/flow"
+	"example.org/flowbed/tc"
+	"example.org/flowbed/topology"
+)
+
+const fullSegment = 1460
+
+var (
+	classic = topology.TCP{Profile: "classic", InitialWindow: 2}
+	today   = topology.TCP{Profile: "linux", SACK: true, Timestamps: true, FRTO: true, TailLossProbe: true, DelayedACK: true}
+)
+
+func line(rate topology.Rate, delay time.Duration, drop ...int64) topology.Shape {
+	s := topology.Shape{Rate: rate, Delay: delay, Queue: topology.Queue{Discipline: topology.FIFO, Packets: 200}}
+	if len(drop) > 0 {
+		s.Loss = topology.Loss{Model: topology.LossScripted, Drop: drop}
+	}
+	return s
+}
+
+// star returns a plan in which one host sends a Reno flow over each line.
+func star(tcp topology.TCP, size topology.Bytes, lines ...topology.Shape) *topology.Plan {
+	plan := &topology.Plan{Duration: 10 * time.Second, Seed: 1, TCP: tcp}
+	for i := range len(lines) + 1 {
+		plan.Nodes = append(plan.Nodes, topology.Node{Name: fmt.Sprint("n", i), Addr: netip.AddrFrom4([4]byte{10, 0, 0, byte(i + 1)})})
+	}
+	for i, forward := range lines {
+		name := fmt.Sprint("to-", i+1)
+		plan.Links = append(plan.Links, topology.Link{
+			Name: name, Ends: [2]int{0, i + 1}, Shaped: true,
+			Ways: [2]topology.Direction{{Shape: forward}, {Shape: line(0, forward.Delay)}},
+		})
+		plan.Flows = append(plan.Flows, topology.Flow{
+			Name: name, Group: name, To: i + 1, Port: uint16(5001 + i), Sender: topology.Sender{Name: "reno", Base: "reno"},
+			Size: size, Stop: plan.Duration, PacketSize: topology.MTU,
+		})
+	}
+	return plan
+}
+
+// machine is what a kernel and a user's privilege let flowbed see.
+type machine struct{ noBPF, oldKernel bool }
+
+func neverUDP(topology.Sender) bool { return false }
+
+func (m machine) prepare(t *testing.T, plans ...*topology.Plan) *Set {
+	t.Helper()
+	testenv.Root(t)
+	set := NewSet()
+	t.Cleanup(func() { assert.NoError(t, set.Close()) })
+	if m.noBPF {
+		set.untraced = &nodes.LackError{What: "this process may not load BPF", Remedy: "use sudo"}
+	}
+	if m.oldKernel {
+		set.infoSize = uint32(unsafe.Offsetof(unix.TCPInfo{}.Total_rto))
+	}
+	for _, plan := range plans {
+		require.NoError(t, set.Prepare(plan, neverUDP))
+	}
+	return set
+}
+
+// ran is a run that trusts itself.
+type ran struct {
+	flows []measure.FlowOutcome
+	links []measure.LinkOutcome
+}
+
+// run runs plans side by side, each until it is trusted.
+func (m machine) run(t *testing.T, plans ...*topology.Plan) []ran {
+	t.Helper()
+	set := m.prepare(t, plans...)
+	runs, errs := make([]ran, len(plans)), make([]error, len(plans))
+	var all sync.WaitGroup
+	for i, plan := range plans {
+		all.Go(func() {
+			for range 10 {
+				var verdict measure.Fidelity
+				if runs[i], verdict, errs[i] = attempt(t, set, plan); errs[i] != nil || verdict.Trusted {
+					return
+				}
+				errs[i] = fmt.Errorf("untrusted: %s", verdict.Causes)
+				t.Log(errs[i])
+			}
+		})
+	}
+	all.Wait()
+	require.NoError(t, errors.Join(errs...))
+	return runs
+}
+
+func attempt(t *testing.T, set *Set, plan *topology.Plan) (r ran, verdict measure.Fidelity, err error) {
+	choice, err := tc.Choose(plan, tc.Userspace)
+	if err != nil {
+		return r, verdict, err
+	}
+	network, err := nodes.Build(plan, choice.Wiring())
+	if err != nil {
+		return r, verdict, err
+	}
+	defer func() { err = errors.Join(err, network.Close()) }()
+	links, err := tc.Open(network, choice, tc.Options{Repeat: 1})
+	if err != nil {
+		return r, verdict, err
+	}
+	defer func() { err = errors.Join(err, links.Close()) }()
+	runners := make([]flow.Runner, len(plan.Flows))
+	for i, f := range plan.Flows {
+		if runners[i], err = set.Open(flow.Env{Plan: plan, Repeat: 1, Flow: f, Network: network}); err != nil {
+			return r, verdict, err
+		}
+		defer func() { err = errors.Join(err, runners[i].Close()) }()
+	}
+
+	watch, epoch := measure.WatchHost(), time.Now().Add(10*time.Millisecond)
+	links.Start(epoch)
+	r.flows = make([]measure.FlowOutcome, len(runners))
+	errs := make([]error, len(runners))
+	var all sync.WaitGroup
+	for i, runner := range runners {
+		all.Go(func() { r.flows[i], errs[i] = runner.Run(t.Context(), epoch) })
+	}
+	all.Wait()
+	if plan.Flows[0].Stop < plan.Duration {
+		time.Sleep(time.Until(epoch.Add(plan.Duration)))
+	}
+	r.links, err = links.Stop(min(time.Since(epoch), plan.Duration))
+	var timings []measure.Timing
+	for _, f := range r.flows {
+		timings = append(timings, f.Timing...)
+	}
+	for _, l := range r.links {
+		timings = append(timings, l.Timing...)
+	}
+	return r, measure.Judge(timings, watch.Stop()), errors.Join(append(errs, err)...)
+}
+
+// tallied is a flow's retransmits, fast retransmits, timeouts and probes.
+type tallied [4]int64
+
+const null = -1
+
+func tally(f measure.Flow) (t tallied) {
+	for i, count := range []*int64{f.Retransmits, f.FastRetransmits, f.Timeouts, f.TailLossProbes} {
+		if t[i] = null; count != nil {
+			t[i] = *count
+		}
+	}
+	return t
+}
+
+func marks(h measure.History, kind measure.MarkKind) int64 {
+	return int64(len(slices.DeleteFunc(slices.Clone(h.Marks), func(m measure.Mark) bool { return m.Kind != kind })))
+}
