@@ -115,12 +115,13 @@ func (t Timing) blur() time.Duration {
 
 // bursts asks whether a queue's drops are the link's own. Packets that were
 // held up anywhere in the run arrive together, and those that were held for
-// longer than this queue lasts do not fit into it.
+// longer than this queue lasts do not fit into it. Half of that is enough, since
+// a sender in slow start answers each late ACK with two packets.
 func (t Timing) bursts(all []Timing) []string {
 	if t.QueueDrops == 0 || t.PacketTime == 0 {
 		return nil
 	}
-	room := max(t.QueueTime+t.PacketTime, meanFloor)
+	room := max(t.QueueTime/2+t.PacketTime, meanFloor)
 	var suspect int64
 	for _, other := range all {
 		if count, _ := other.Lateness.beyond(room); count > 0 {
@@ -131,7 +132,7 @@ func (t Timing) bursts(all []Timing) []string {
 	if float64(suspect) <= burstShare*float64(t.QueueDrops) {
 		return nil
 	}
-	return []string{fmt.Sprintf("%d of its %d queue drops may come from packets that were later than the %v that the queue holds",
+	return []string{fmt.Sprintf("%d of its %d queue drops may come from bursts of packets that were over %v late",
 		min(suspect, t.QueueDrops), t.QueueDrops, brief(room))}
 }
 

@@ -20,11 +20,13 @@ type Peak struct {
 	Rate  topology.Rate
 	Delay time.Duration
 	Queue topology.Bytes
+
+	LeastDelay time.Duration
 }
 
 // PeakOf returns a direction's peak.
 func PeakOf(d topology.Direction) Peak {
-	var p Peak
+	p := Peak{LeastDelay: d.Delay}
 	widen := func(s topology.Shape) {
 		rate := MeanRate(s)
 		if s.Trace != nil {
@@ -34,6 +36,7 @@ func PeakOf(d topology.Direction) Peak {
 		}
 		p.Rate = max(p.Rate, rate)
 		p.Delay = max(p.Delay, s.Delay+s.Jitter)
+		p.LeastDelay = min(p.LeastDelay, max(s.Delay-s.Jitter, 0))
 		p.Queue = max(p.Queue, QueueBytes(s.Queue))
 	}
 	widen(d.Shape)

@@ -18,6 +18,7 @@ const (
 type Traffic struct {
 	Rate   topology.Rate // of the fastest flow
 	Frames int           // that may have to wait at once for their reader
+	Held   int           // full packets that the links may hold at once
 }
 
 // Of returns a plan's traffic.
@@ -32,7 +33,7 @@ func Of(plan *topology.Plan) Traffic {
 		size     topology.Bytes
 	}
 	var t Traffic
-	var frames float64
+	var frames, held float64
 	seen := map[kind]bool{}
 	for _, f := range plan.Flows {
 		size := float64(max(f.PacketSize, 1))
@@ -46,10 +47,11 @@ func Of(plan *topology.Plan) Traffic {
 			// window go, which slow start may have made twice too large.
 			flowing := 2 * float64(hops) * float64(path.Rate) / 8 * absence.Seconds()
 			window := float64(path.Rate)/8*path.Delay.Seconds() + float64(path.Queue)
+			held += window / float64(topology.MTU)
 			frames += (flowing + 2*window) / size
 		}
 	}
-	t.Frames = int(min(max(frames, leastFrames), mostFrames))
+	t.Frames, t.Held = int(min(max(frames, leastFrames), mostFrames)), int(min(held, mostFrames))
 	return t
 }
 

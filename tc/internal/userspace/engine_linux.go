@@ -18,8 +18,9 @@ import (
 const (
 	// From this rate up, a link's packets leave in small batches, and its two
 	// directions get a loop each.
-	fastRate  topology.Rate = 250e6
-	batchTime               = 50 * time.Microsecond
+	fastRate    topology.Rate = 250e6
+	batchTime                 = 50 * time.Microsecond
+	longestPoll               = time.Millisecond
 )
 
 // Shaper shapes some of a network's links.
@@ -27,7 +28,6 @@ type Shaper struct {
 	taps    []*tap
 	links   [][2]*direction
 	running bool
-	failure error
 }
 
 // Open prepares the given links, whose wiring must be nodes.Tapped.
@@ -49,13 +49,28 @@ func Open(network *nodes.Network, links []int, repeat int) (*Shaper, error) {
 		var pair [2]*direction
 		for end := range pair {
 			pair[end] = newDirection(s.taps[end%len(s.taps)], network, topology.Hop{Link: i, Way: topology.Way(end)}, repeat)
-			if need.Rate >= fastRate {
-				pair[end].rest = batchTime
-			}
 		}
 		s.links = append(s.links, pair)
 	}
+	if need.Rate >= fastRate {
+		s.prepareForSpeed(plan, links, need)
+	}
 	return s, nil
+}
+
+func (s *Shaper) prepareForSpeed(plan *topology.Plan, links []int, need demand.Traffic) {
+	// A packet that is read within its link's delay leaves no later for that.
+	pollEvery := longestPoll
+	for i, link := range links {
+		for way, d := range s.links[i] {
+			d.rest = batchTime
+			pollEvery = min(pollEvery, demand.PeakOf(plan.Links[link].Ways[way]).LeastDelay/2)
+		}
+	}
+	for _, t := range s.taps {
+		t.pollEvery = max(pollEvery, batchTime)
+		t.store.reserve(need.Held)
+	}
 }
 
 // sentBy returns a filter for the frames from this port's end of every link,
@@ -92,16 +107,13 @@ func newDirection(t *tap, network *nodes.Network, hop topology.Hop, repeat int) 
 func (s *Shaper) Start(epoch time.Time) {
 	s.running = true
 	for _, t := range s.taps {
-		s.failure = errors.Join(s.failure, t.start(epoch))
+		t.start(epoch)
 	}
 }
 
 // Stop returns the outcomes of a run that ended at a time, in Open's order.
 func (s *Shaper) Stop(end time.Duration) ([][2]measure.LinkOutcome, error) {
 	s.halt()
-	if s.failure != nil {
-		return nil, s.failure
-	}
 	outcomes := make([][2]measure.LinkOutcome, len(s.links))
 	for i, pair := range s.links {
 		for way, d := range pair {
@@ -113,7 +125,7 @@ func (s *Shaper) Stop(end time.Duration) ([][2]measure.LinkOutcome, error) {
 	// What befalls a socket cannot be traced to one of its links.
 	for _, t := range s.taps {
 		dropped, err := t.ring.Dropped()
-		if err != nil {
+		if err = errors.Join(err, t.failure); err != nil {
 			return nil, err
 		}
 		timing := measure.Timing{Source: "the user-space engine", StrayDrops: dropped, Busy: t.busy}

@@ -31,6 +31,18 @@ func (s *store) put(frame []byte) uint64 {
 	return ref
 }
 
+// reserve makes room for this many full frames now, so that a fast link does
+// not wait for the kernel to find memory just as its queue fills.
+func (s *store) reserve(frames int) {
+	refs, blank := make([]uint64, frames), make([]byte, largestFrame)
+	for i := range refs {
+		refs[i] = s.put(blank)
+	}
+	for _, ref := range refs {
+		s.release(ref)
+	}
+}
+
 func (s *store) frame(ref uint64) []byte { return s.slots[ref] }
 
 func (s *store) release(ref uint64) {

@@ -22,7 +22,14 @@ type tap struct {
 	loop    *reactor.Loop
 	entries []*direction // by the index of the interface where their packets arrive
 
+	// Where packets come too fast to be worth a wake-up each, the ring is looked
+	// at this often for as long as they keep coming. It is zero elsewhere.
+	pollEvery time.Duration
+
 	// The rest belongs to the loop.
+	poll      *reactor.Timer
+	received  bool // since the last poll
+	failure   error
 	epoch     time.Time
 	store     store
 	batch     batch
@@ -43,6 +50,7 @@ func openTap(space *nodes.Namespace, frames int, filter []unix.SockFilter) (*tap
 	if t.loop, err = reactor.Acquire(); err != nil {
 		return nil, errors.Join(nodes.Explain(err), r.Close())
 	}
+	t.poll = t.loop.NewTimer(t.polled)
 	return t, nil
 }
 
@@ -54,12 +62,35 @@ func (t *tap) feed(entry int, d *direction) {
 	t.entries[entry] = d
 }
 
-func (t *tap) start(epoch time.Time) (err error) {
+func (t *tap) start(epoch time.Time) {
 	t.loop.Do(func() {
 		t.epoch = epoch
-		err = t.loop.Watch(t.ring.Fd(), func() { t.receive() })
+		t.watch()
 	})
-	return err
+}
+
+func (t *tap) watch() {
+	if err := t.loop.Watch(t.ring.Fd(), t.readable); err != nil {
+		t.failure = err
+	}
+}
+
+func (t *tap) readable() {
+	t.receive()
+	if t.pollEvery > 0 {
+		t.loop.Unwatch(t.ring.Fd())
+		t.polled()
+	}
+}
+
+func (t *tap) polled() {
+	now := t.receive()
+	if !t.received {
+		t.watch()
+		return
+	}
+	t.received = false
+	t.poll.Set(t.epoch.Add(now + t.pollEvery))
 }
 
 // receive offers the waiting frames to their links, as of when the kernel saw
@@ -77,6 +108,7 @@ func (t *tap) receive() time.Duration {
 		age := time.Duration(wall - f.UnixNano)
 		t.offer(now-max(age, -longestReceive), f)
 		t.ring.Release()
+		t.received = true
 		if age < 0 {
 			break
 		}
@@ -106,6 +138,7 @@ func (t *tap) offer(at time.Duration, f ring.Frame) {
 func (t *tap) stop() {
 	t.loop.Do(func() {
 		t.loop.Unwatch(t.ring.Fd())
+		t.poll.Stop()
 		t.receive()
 		for _, d := range t.entries {
 			if d != nil && time.Since(t.epoch) > d.wake {
