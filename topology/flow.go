@@ -29,7 +29,8 @@ type Sender struct {
 
 	Command []string // "{to}", "{from}" and "{port}" are still to be replaced
 	Server  []string
-	Root    bool // under sudo, run them as root and not as the invoking user
+	Dir     string // where they run: the testbed file's folder
+	Root    bool   // under sudo, run them as root and not as the invoking user
 }
 
 // File is a file that a testbed refers to.

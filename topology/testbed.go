@@ -12,6 +12,9 @@ type Testbed struct {
 	Seed        uint64
 	Expect      []Expectation
 	Paper       *Paper
+	Warnings    []Problem // what is allowed, but may not be meant
+
+	recipe *recipe
 }
 
 // Bundle is everything that a testbed was read from, so that it can be read

@@ -1,0 +1,141 @@
+package topology
+
+import (
+	"math"
+	"time"
+)
+
+// idealHeaders is what the ideal transport spends of each packet: IP and TCP
+// headers without options.
+const idealHeaders Bytes = 40
+
+// Optimum returns how long each flow would take, from its start until its size
+// is acknowledged, if at every instant the flows shared each link max-min
+// fairly and left none of it idle. It is 0 for a flow that has no size or
+// would not finish in time.
+//
+// The flows are fluids that follow their workloads and the links' changes,
+// outages, overhead and framing. Random workloads are taken at their means.
+// Loss, ACK traffic and windows cost nothing.
+func (p *Plan) Optimum() []time.Duration {
+	times := make([]time.Duration, len(p.Flows))
+	waiting := 0
+	for _, f := range p.Flows {
+		if f.Size > 0 {
+			waiting++
+		}
+	}
+	if waiting == 0 {
+		return times
+	}
+	n := p.fluidNetwork()
+	for now := 0.0; waiting > 0 && now < p.Duration.Seconds(); {
+		now = n.step(now, p.Duration.Seconds())
+		for i, f := range n.flows {
+			if f.Size > 0 && f.left == 0 && !f.done {
+				f.done = true
+				waiting--
+				if end := durationOf(now + f.lastPacket()); end <= f.Stop {
+					times[i] = end - f.Start
+				}
+			}
+		}
+	}
+	return times
+}
+
+// fluidNetwork is a plan's flows and the directions that they use. Its times
+// are seconds, and its rates application bytes per second.
+type fluidNetwork struct {
+	flows []*fluidFlow
+	pipes []*pipe
+}
+
+func (p *Plan) fluidNetwork() *fluidNetwork {
+	n := &fluidNetwork{}
+	pipes := map[Hop]*pipe{}
+	g := p.graph()
+	var tree []branch
+	for i, f := range p.Flows {
+		if i == 0 || f.From != p.Flows[i-1].From {
+			tree = g.treeFrom(f.From)
+		}
+		flow := newFluidFlow(f, p.Duration)
+		for _, hop := range p.pathIn(tree, f.To) {
+			if pipes[hop] == nil {
+				pipes[hop] = newPipe(&p.Links[hop.Link], hop.Way)
+				n.pipes = append(n.pipes, pipes[hop])
+			}
+			flow.path = append(flow.path, pipes[hop])
+		}
+		n.flows = append(n.flows, flow)
+	}
+	return n
+}
+
+// step holds the rates steady until one of them has cause to change.
+func (n *fluidNetwork) step(now, end float64) float64 {
+	for _, p := range n.pipes {
+		end = min(end, p.advance(now))
+	}
+	var active []*fluidFlow
+	for _, f := range n.flows {
+		if end = min(end, f.advance(now)); f.demand > 0 {
+			active = append(active, f)
+		}
+	}
+	n.share(active)
+	span := end - now
+	for _, f := range active {
+		span = min(span, f.steadyFor())
+	}
+	for _, f := range n.flows {
+		f.send(now, span)
+	}
+	if span == end-now {
+		return end
+	}
+	return now + span
+}
+
+// share raises all flows' rates of IP bytes together, and fixes each when it
+// meets its demand or fills a link.
+func (n *fluidNetwork) share(rising []*fluidFlow) {
+	for _, p := range n.pipes {
+		p.spare = p.capacity
+	}
+	for level := 0.0; len(rising) > 0; {
+		for _, p := range n.pipes {
+			p.load = 0
+		}
+		rise := math.Inf(1)
+		for _, f := range rising {
+			rise = min(rise, f.demand/f.efficiency-level)
+			for _, p := range f.path {
+				p.load += float64(p.shape.wireBytes(f.PacketSize)) / float64(f.PacketSize)
+			}
+		}
+		for _, p := range n.pipes {
+			if p.load > 0 {
+				rise = min(rise, p.spare/p.load)
+			}
+		}
+		for _, p := range n.pipes {
+			if p.full = p.load > 0 && p.spare/p.load <= rise; !p.full {
+				p.spare -= rise * p.load
+			}
+		}
+		still := rising[:0]
+		for _, f := range rising {
+			switch {
+			case f.demand/f.efficiency-level <= rise:
+				f.rate = f.demand
+			case f.blocked():
+				f.rate = (level + rise) * f.efficiency
+			default:
+				still = append(still, f)
+			}
+		}
+		level, rising = level+rise, still
+	}
+}

@@ -1,0 +1,78 @@
+package topology
+
+import (
+	"math"
+	"sort"
+)
+
+// traceStep is the time over which a fluid sees a trace's mean, in milliseconds.
+const traceStep = 10
+
+// pipe is one direction of a link, as a fluid sees it.
+type pipe struct {
+	shape, back          *Shape
+	changes, backChanges []Change
+
+	capacity    float64 // bytes on the wire per second
+	spare, load float64 // while rates are shared out
+	full        bool
+}
+
+func newPipe(l *Link, way Way) *pipe {
+	there, back := &l.Ways[way], &l.Ways[1-way]
+	return &pipe{shape: &there.Shape, changes: there.Changes, back: &back.Shape, backChanges: back.Changes}
+}
+
+// advance sets the capacity at a time, and returns when it may next change.
+func (p *pipe) advance(now float64) float64 {
+	for len(p.changes) > 0 && p.changes[0].At.Seconds() <= now {
+		p.shape, p.changes = &p.changes[0].Shape, p.changes[1:]
+	}
+	for len(p.backChanges) > 0 && p.backChanges[0].At.Seconds() <= now {
+		p.back, p.backChanges = &p.backChanges[0].Shape, p.backChanges[1:]
+	}
+	next := math.Inf(1)
+	switch s := p.shape; {
+	case s.Down:
+		p.capacity = 0
+	case s.Trace != nil:
+		from := int64(now*1000/traceStep+1e-6) * traceStep
+		slots := s.Trace.slotsBefore(from+traceStep) - s.Trace.slotsBefore(from)
+		p.capacity, next = float64(slots)*float64(traceSlot)*1000/traceStep, float64(from+traceStep)/1000
+	case s.Rate > 0:
+		p.capacity = float64(s.Rate) / 8
+	default:
+		p.capacity = math.Inf(1)
+	}
+	if len(p.changes) > 0 {
+		next = min(next, p.changes[0].At.Seconds())
+	}
+	return next
+}
+
+// slotsBefore counts the delivery opportunities before a millisecond.
+func (t *Trace) slotsBefore(ms int64) int64 {
+	if ms <= 0 {
+		return 0
+	}
+	period := int64(t.Millis[len(t.Millis)-1])
+	laps := (ms - 1) / period
+	rest := sort.Search(len(t.Millis), func(i int) bool { return int64(t.Millis[i]) >= ms-laps*period })
+	return laps*int64(len(t.Millis)) + int64(rest)
+}
+
+// wireBytes returns how much of the direction's rate a packet uses up.
+func (s *Shape) wireBytes(packet Bytes) Bytes {
+	const cell, cellPayload = 53, 48
+	n := packet + s.Overhead
+	if s.ATM {
+		n = (n + cellPayload - 1) / cellPayload * cell
+	}
+	if s.Trace != nil {
+		n += traceFrame
+	}
+	return n
+}
+
+// serialise returns the seconds that a packet takes to leave.
+func (s *Shape) serialise(packet Bytes) float64 { return s.Rate.Time(s.wireBytes(packet)).Seconds() }

@@ -1,0 +1,79 @@
+package topology
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+
+	"example.org/flowbed/topology/internal/document"
+)
+
+const (
+	traceSlot      Bytes = 1504 // may leave at each line of a trace
+	traceFrame     Bytes = 4    // what a packet costs besides its IP length
+	maxTraceLines        = 10_000_000
+	maxTraceErrors       = 5
+)
+
+func parseTrace(path string, data []byte) (*Trace, Problems) {
+	data = document.Text(data)
+	lines := bytes.Count(data, []byte{'\n'})
+	if lines > maxTraceLines {
+		return nil, Problems{{Path: path, Message: fmt.Sprintf("the trace has more than the limit of %d lines; use a shorter one, which repeats", maxTraceLines)}}
+	}
+	millis := make([]uint32, 0, lines+1)
+	var problems Problems
+	var number int
+	var last uint32
+	for line := range bytes.Lines(data) {
+		number++
+		if line = bytes.TrimSpace(line); len(line) == 0 {
+			continue
+		}
+		at, fault := parseMillisecond(line)
+		if fault == "" && at < last {
+			fault = fmt.Sprintf("%d comes after %d, and times must not decrease; give times from the start, in order, and not the gaps between them", at, last)
+		}
+		if fault != "" {
+			if problems = append(problems, Problem{Path: path, Line: number, Message: fault}); len(problems) == maxTraceErrors {
+				break
+			}
+		}
+		millis, last = append(millis, at), at
+	}
+	switch {
+	case len(problems) > 0:
+		return nil, problems
+	case len(millis) == 0:
+		return nil, Problems{{Path: path, Line: 1, Message: "the trace is empty; write a line for each millisecond at which a packet may leave"}}
+	case last == 0:
+		return nil, Problems{{Path: path, Line: number, Message: "the trace ends at 0, and its last line is its period; end it at 1 or later"}}
+	}
+	return &Trace{Name: path, Millis: millis}, nil
+}
+
+func parseMillisecond(line []byte) (at uint32, fault string) {
+	var n uint64
+	for i, c := range line {
+		switch {
+		case c == '-' && i == 0:
+			return 0, quote(string(line[:min(len(line), 80)])) + " is negative; times count from 0"
+		case c < '0' || c > '9':
+			return 0, quote(string(line[:min(len(line), 80)])) + " is not an integer; a line holds one whole number of milliseconds and nothing else"
+		}
+		if n = n*10 + uint64(c-'0'); n > math.MaxUint32 {
+			return 0, quote(string(line[:min(len(line), 80)])) + " is too large; times are milliseconds from the start of the trace"
+		}
+	}
+	return uint32(n), ""
+}
+
+// MeanRate returns the rate of IP bytes in full packets: under a trace, its
+// mean. It is 0 if there is no limit.
+func (s *Shape) MeanRate() Rate {
+	if s.Trace == nil {
+		return s.Rate
+	}
+	millis := s.Trace.Millis
+	return Rate(float64(len(millis)) * float64(MTU) * 8 * 1000 / float64(millis[len(millis)-1]))
+}
