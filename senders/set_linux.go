@@ -1,0 +1,38 @@
+package senders
+
+import (
+	"example.org/flowbed/senders/internal/command"
+	"example.org/flowbed/senders/internal/flow"
+	"example.org/flowbed/senders/internal/tcp"
+	"example.org/flowbed/senders/internal/udp"
+	"example.org/flowbed/topology"
+)
+
+// Set is the senders of a study. What they need in the kernel is loaded once,
+// and lasts until Close or the end of the process.
+type Set struct{ tcp *tcp.Set }
+
+// NewSet returns a set that has loaded nothing yet.
+func NewSet() *Set { return &Set{tcp: tcp.NewSet()} }
+
+// Prepare makes sure that every sender of a plan can be had. If this machine
+// lacks one, the error is a *nodes.LackError.
+func (s *Set) Prepare(plan *topology.Plan) error {
+	if err := Check(plan); err != nil {
+		return err
+	}
+	return s.tcp.Prepare(plan, isUDP)
+}
+
+// Close unloads what Prepare loaded.
+func (s *Set) Close() error { return s.tcp.Close() }
+
+func (s *Set) open(env flow.Env) (flow.Runner, error) {
+	if env.Flow.Sender.Command != nil {
+		return command.Open(env, s.tcp)
+	}
+	if kind, ok := udpKind(env.Flow.Sender); ok {
+		return udp.Open(env, kind)
+	}
+	return s.tcp.Open(env)
+}
