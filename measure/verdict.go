@@ -22,7 +22,7 @@ const (
 
 	// A run is short of processor time if it is this busy, at this many packets
 	// a second, while no link is full.
-	busyShare, idleShare, fullShare = 0.8, 0.05, 0.9
+	busyShare, idleShare, fullShare = 0.6, 0.05, 0.9
 	busyPackets                     = 20_000
 
 	mostCauses = 6

@@ -119,13 +119,18 @@ func (n *Network) makeNamespaces(wiring []Wiring) error {
 		}
 	}
 	settings := nodeSettings(n.plan)
-	for _, node := range n.plan.Nodes {
+	links := make([]int, len(n.plan.Nodes))
+	for _, link := range n.plan.Links {
+		links[link.Ends[0]]++
+		links[link.Ends[1]]++
+	}
+	for i, node := range n.plan.Nodes {
 		space, err := newNamespace()
 		if err != nil {
 			return err
 		}
 		n.nodes = append(n.nodes, space)
-		if err := space.Do(func() error { return configureNode(settings) }); err != nil {
+		if err := space.Do(func() error { return configureNode(settings, links[i] > 1) }); err != nil {
 			return fmt.Errorf("setting up node %s: %w", node.Name, err)
 		}
 	}

@@ -48,7 +48,7 @@ func scalesOf(plan *topology.Plan, f topology.Flow, path []topology.Hop) (s path
 		if !link.Shaped {
 			continue
 		}
-		sending := demand.MeanRate(link.Ways[hop.Way].Shape).Time(f.PacketSize)
+		sending := link.Ways[hop.Way].MeanRate().Time(f.PacketSize)
 		s.roundTrip += link.Ways[0].Delay + link.Ways[1].Delay + sending
 		s.hops += 2
 		if f.Sender.Base == gapMeasurer {
@@ -71,7 +71,7 @@ func describe(o *measure.LinkOutcome, link *topology.Link, way topology.Way, pat
 	// Of all the direction's shapes, the one whose queue is soonest overrun.
 	t.PacketTime, t.QueueTime = 0, 0
 	consider := func(s topology.Shape) {
-		rate := demand.MeanRate(s)
+		rate := s.MeanRate()
 		packet, queue := rate.Time(topology.MTU), rate.Time(demand.QueueBytes(s.Queue))
 		if rate > 0 && (t.PacketTime == 0 || packet+queue < t.PacketTime+t.QueueTime) {
 			t.PacketTime, t.QueueTime = packet, queue

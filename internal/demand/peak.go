@@ -8,12 +8,8 @@ import (
 	"example.org/flowbed/topology"
 )
 
-const (
-	// Unlimited stands for the rate of a link that has none.
-	Unlimited topology.Rate = 10e9
-	// traceSlot is what one line of a trace lets through.
-	traceSlot topology.Bytes = 1504
-)
+// Unlimited stands for the rate of a link that has none.
+const Unlimited topology.Rate = 10e9
 
 // Peak is the most that a direction is at any time in a run.
 type Peak struct {
@@ -28,7 +24,7 @@ type Peak struct {
 func PeakOf(d topology.Direction) Peak {
 	p := Peak{LeastDelay: d.Delay}
 	widen := func(s topology.Shape) {
-		rate := MeanRate(s)
+		rate := s.MeanRate()
 		if s.Trace != nil {
 			rate *= 4 // a trace's bursts are well above its mean
 		} else if rate == 0 {
@@ -44,14 +40,6 @@ func PeakOf(d topology.Direction) Peak {
 		widen(c.Shape)
 	}
 	return p
-}
-
-// MeanRate returns a shape's rate or that of its trace; 0 if it is unlimited.
-func MeanRate(s topology.Shape) topology.Rate {
-	if t := s.Trace; t != nil {
-		return topology.Rate(float64(len(t.Millis)) * float64(traceSlot) * 8000 / float64(t.Millis[len(t.Millis)-1]))
-	}
-	return s.Rate
 }
 
 // QueueBytes returns the most that a queue holds.
