@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.org/flowbed/results"
+)
+
+func init() { register(newCompare) }
+
+func newCompare() *cobra.Command {
+	var o outputs
+	cmd := &cobra.Command{
+		Use:   "compare BASE NEW",
+		Short: "Look for regressions between two result folders",
+		Long: "Compare matches points by their values and flows by their names. It exits 1 if a figure got\n" +
+			"worse by more than the tolerance and more than its noise, or if NEW lacks a point or a flow.",
+		Example:           "  flowbed compare last-week tonight --tolerance 3% --junit compare.xml",
+		Args:              folders(2, 2, "two result folders, the baseline first"),
+		ValidArgsFunction: completeFolder,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := o.prepare(); err != nil {
+				return err
+			}
+			base, err := results.Open(args[0])
+			if err != nil {
+				return err
+			}
+			next, err := results.Open(args[1])
+			if err != nil {
+				return err
+			}
+			comparison, err := results.Compare(base, next, o.fraction)
+			if err != nil {
+				return err
+			}
+			if err := o.write(cmd.OutOrStdout(), results.Answer{Comparison: comparison}); err != nil {
+				return err
+			}
+			return regression(comparison)
+		},
+	}
+	o.addFlags(cmd)
+	return cmd
+}
+
+// folders checks the number of arguments, and says what they are to be.
+func folders(least, most int, wanted string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return fmt.Errorf("%s takes %s; see `%s --help`", cmd.Name(), wanted, cmd.CommandPath())
+		}
+		return nil
+	}
+}
+
+func completeFolder(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	return nil, cobra.ShellCompDirectiveFilterDirs
+}

@@ -1,0 +1,143 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"example.org/flowbed/results"
+	"example.org/flowbed/topology"
+)
+
+// outputs is where an answer goes, and how a comparison is judged.
+type outputs struct {
+	tolerance, junit, markdown string
+	json                       bool
+
+	fraction float64 // the tolerance, once it is read
+}
+
+func (o *outputs) addFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&o.tolerance, "tolerance", fmt.Sprint(100*results.DefaultTolerance, "%"),
+		"the `change` from the baseline that is not yet a regression")
+	flags.StringVar(&o.junit, "junit", "", "also write the verdicts as JUnit XML to `FILE`")
+	flags.StringVar(&o.markdown, "markdown", "", "also write the tables and verdicts as Markdown to `FILE`")
+	flags.BoolVar(&o.json, "json", false, "print JSON instead of tables")
+}
+
+func (o *outputs) prepare() error {
+	fraction, err := topology.ParseProbability(o.tolerance)
+	if err != nil {
+		return fmt.Errorf("--tolerance: %w", err)
+	}
+	o.fraction = float64(fraction)
+	for _, name := range []string{o.junit, o.markdown} {
+		if info, err := os.Stat(name); name != "" && err == nil && info.IsDir() {
+			return fmt.Errorf("%s is a folder; --junit and --markdown take a file's name", name)
+		}
+	}
+	return nil
+}
+
+func (o *outputs) write(stdout io.Writer, a results.Answer) error {
+	show := a.WriteText
+	if o.json {
+		show = a.WriteJSON
+	}
+	save := func(name string, write func(io.Writer) error) error {
+		if name == "" {
+			return nil
+		}
+		return results.Save(name, write)
+	}
+	return errors.Join(show(stdout), save(o.junit, a.WriteJUnit), save(o.markdown, a.WriteMarkdown))
+}
+
+// conclusion is how run, merge and report end: with the table, the report, the
+// verdicts and the exit status.
+type conclusion struct {
+	outputs
+	baselineDir string
+
+	cmd      *cobra.Command
+	baseline *results.Folder
+}
+
+func (c *conclusion) addFlags(cmd *cobra.Command) {
+	c.cmd = cmd
+	c.outputs.addFlags(cmd)
+	cmd.Flags().StringVar(&c.baselineDir, "baseline", "", "compare with the results in `DIR`, and exit 1 on a regression")
+	_ = cmd.MarkFlagDirname("baseline") // it fails only for an unknown flag
+}
+
+// prepare finds what is wrong with the flags before any time is spent.
+func (c *conclusion) prepare() error {
+	if err := c.outputs.prepare(); err != nil {
+		return err
+	}
+	if c.baselineDir == "" {
+		if c.cmd.Flags().Changed("tolerance") {
+			return errors.New("--tolerance is for a comparison; give --baseline too")
+		}
+		return nil
+	}
+	if flag := c.cmd.Flags().Lookup("shard"); flag != nil {
+		if shard, err := results.ParseShard(flag.Value.String(), os.Getenv); err == nil && !shard.Whole() {
+			return errors.New("a shard is too little to compare; give --baseline to `flowbed merge` instead")
+		}
+	}
+	var err error
+	if c.baseline, err = results.Open(c.baselineDir); err == nil {
+		err = results.CheckBaseline(c.baseline)
+	}
+	if err != nil {
+		return fmt.Errorf("--baseline: %w", err)
+	}
+	return nil
+}
+
+// conclude returns the exit status that the folder deserves.
+func (c *conclusion) conclude(cmd *cobra.Command, dir string) error {
+	a, err := c.answer(cmd, dir)
+	switch {
+	case err != nil:
+		return err
+	case !a.Complete():
+		return exit(exitRunFailed, errors.New(a.Runs.String()))
+	case !a.Met():
+		return exit(exitUnmet, errors.New("an expectation is not met"))
+	}
+	return regression(a.Comparison)
+}
+
+// answer prints the answer first, so that a full disk does not hide it.
+func (c *conclusion) answer(cmd *cobra.Command, dir string) (results.Answer, error) {
+	folder, err := results.Open(dir)
+	if err != nil {
+		return results.Answer{}, err
+	}
+	a := results.Answer{Summary: results.Summarise(folder)}
+	if c.baseline != nil {
+		if a.Comparison, err = results.Compare(c.baseline, folder, c.fraction); err != nil {
+			return a, err
+		}
+	}
+	written := c.write(cmd.OutOrStdout(), a)
+	if err := results.WriteReport(a.Summary); err != nil {
+		return a, exit(exitRunFailed, errors.Join(written, fmt.Errorf("%w; the runs are intact, and `flowbed report` makes the rest from them", err)))
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "\nReport: %s\n", filepath.Join(dir, results.ReportFile))
+	return a, written
+}
+
+func regression(c *results.Comparison) error {
+	if c == nil || c.Passed() {
+		return nil
+	}
+	return exit(exitUnmet, fmt.Errorf("%s is worse than %s, or lacks some of it", c.New, c.Base))
+}
