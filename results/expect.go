@@ -34,6 +34,8 @@ type Check struct {
 	Why         string               `json:"why,omitempty"` // why nothing was measured
 	// Words holds the figures as they are printed, in the paper's units.
 	Words CheckWords `json:"words"`
+
+	subject string
 }
 
 func (c Check) unmet() bool { return c.Outcome == Fails || c.Outcome == Unjudged }
@@ -124,7 +126,7 @@ func (s *study) judgeAt(p *point, e topology.Expectation, m measure.Metric) []Ch
 	var checks []Check
 	for _, sub := range p.subjects(e, m) {
 		c := blank
-		c.What = phrase(m.Name, " of ", sub.name, " at ", p.label)
+		c.What, c.subject = phrase(m.Name, " of ", sub.name, " at ", p.label), sub.name
 		switch {
 		case other == p && e.RelativeToFlow == "":
 			c = c.bound(sub.sample(p))

@@ -2,8 +2,22 @@ package results
 
 import (
 	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
 
 	"example.org/flowbed/results/internal/disk"
+	"example.org/flowbed/results/internal/page"
+	"example.org/flowbed/results/internal/text"
+)
+
+// These keep a report under 10 MB, whatever the study.
+const (
+	figureBudget = 6 << 20 // bytes of SVG in the page; later figures are linked to
+	mostTraced   = 24      // runs that are drawn over time
+	tracedInView = 8
 )
 
 // WriteReport writes all that is made from a folder's runs into it: flows.csv,
@@ -13,15 +27,124 @@ func WriteReport(s *Summary) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(s.writeReport(dir), dir.Close()); err != nil {
+	r := reporter{Summary: s, dir: dir, budget: figureBudget}
+	if err := errors.Join(r.write(), dir.Close()); err != nil {
 		return folderError(s.Dir, err)
 	}
 	return nil
 }
 
-func (s *Summary) writeReport(dir *disk.Dir) error {
-	if err := dir.Write(flowsFile, s.study.writeFlowsCSV); err != nil {
+// reporter writes each figure as it is drawn, and keeps the first error.
+type reporter struct {
+	*Summary
+	dir    *disk.Dir
+	budget int
+	err    error
+}
+
+func (r *reporter) write() error {
+	if err := errors.Join(r.dir.Write(flowsFile, r.study.writeFlowsCSV), r.dir.Write(linksFile, r.study.writeLinksCSV)); err != nil {
 		return err
 	}
-	return dir.Write(linksFile, s.study.writeLinksCSV)
+	// The order of drawing is the order in which figures get a share of the budget.
+	network := r.networkBlocks()
+	first, rest := r.sweepFigures()
+	sweep := page.Block{Figures: r.save(first)}
+	overTime := r.timeBlocks()
+	more := page.Block{Section: text.Section{Title: "The other metrics"}, Folded: true, Figures: r.save(rest)}
+
+	p := page.Page{Title: r.Testbed, Description: r.study.testbed.Description, Verdicts: r.verdicts()}
+	add := func(id, title string, blocks ...page.Block) {
+		blocks = slices.DeleteFunc(blocks, func(b page.Block) bool { return b.Empty() && len(b.Figures) == 0 && b.Lead == "" })
+		if len(blocks) > 0 {
+			p.Parts = append(p.Parts, page.Part{ID: id, Title: title, Blocks: blocks})
+		}
+	}
+	add("results", "Results", r.resultBlocks()...)
+	add("paper", "The paper's claims", r.paperBlocks()...)
+	add("network", "Network", network...)
+	add("figures", "Figures", sweep, more)
+	add("time", "Over time", overTime...)
+	add("fidelity", "Fidelity", r.fidelityBlocks()...)
+	add("again", "How to run it again", r.againBlocks()...)
+	if r.err != nil {
+		return r.err
+	}
+	return r.dir.Write(ReportFile, p.Write)
+}
+
+func (r *reporter) save(figures []figure) []page.Figure {
+	var saved []page.Figure
+	for _, f := range figures {
+		if r.err != nil {
+			break
+		}
+		shown := page.Figure{File: path.Join(figuresDir, f.name+".svg"), Caption: f.caption, SVG: f.draw()}
+		r.err = r.dir.Write(shown.File, disk.Bytes(shown.SVG))
+		if len(shown.SVG) > r.budget {
+			shown.SVG, shown.Caption = nil, shown.Caption+" There is no room for it in this page:"
+		}
+		r.budget -= len(shown.SVG)
+		saved = append(saved, shown)
+	}
+	return saved
+}
+
+func (r *reporter) timeBlocks() []page.Block {
+	shown := page.Block{}
+	more := page.Block{Section: text.Section{Title: "More points"}, Folded: true}
+	own := page.Block{Section: text.Section{Title: "The senders' own estimates"}, Folded: true}
+	runs := r.tracedRuns(mostTraced)
+	for i, run := range runs {
+		h, err := r.study.Histories(run)
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			shown.Items = append(shown.Items, "A time series cannot be read: "+err.Error())
+		}
+		usual, estimates := r.timeFigures(run, h)
+		if i < tracedInView {
+			shown.Figures = append(shown.Figures, r.save(usual)...)
+		} else {
+			more.Figures = append(more.Figures, r.save(usual)...)
+		}
+		own.Figures = append(own.Figures, r.save(estimates)...)
+	}
+	if len(shown.Figures) > 0 {
+		shown.Lead = "One run of each point."
+		if len(runs) < len(r.Points) {
+			shown.Lead = fmt.Sprintf("One run each of %d of the %d points.", len(runs), len(r.Points))
+		}
+		if r.study.testbed.Network.Warmup > 0 {
+			shown.Lead += " The warm-up is shaded."
+		}
+		shown.Lead += " Every run's series are in the folder " + seriesDir + "."
+	}
+	return []page.Block{shown, more, own}
+}
+
+func toneOf(good bool) page.Tone {
+	if good {
+		return page.Good
+	}
+	return page.Bad
+}
+
+var verdictTones = map[Verdict]page.Tone{Reproduced: page.Good, Partly: page.Mixed, NotReproduced: page.Bad, NotJudged: page.Neutral}
+
+func (s *Summary) verdicts() []page.Verdict {
+	verdicts := []page.Verdict{{Tone: toneOf(s.Complete()), Words: s.Runs.String()}}
+	if shard := s.study.Manifest.Shard; !shard.Whole() {
+		verdicts = append(verdicts, page.Verdict{Tone: page.Mixed, Words: "Only shard " + shard.String()})
+	}
+	expectations := page.Verdict{Tone: toneOf(s.Met()), Words: s.expectationVerdict()}
+	if len(s.Expectations) == 0 {
+		expectations.Tone = page.Neutral
+	}
+	verdicts = append(verdicts, expectations)
+	for _, verdict := range []Verdict{Reproduced, Partly, NotReproduced, NotJudged} {
+		n := len(slices.DeleteFunc(slices.Clone(s.Claims), func(c Claim) bool { return c.Verdict != verdict }))
+		if words := strings.Replace(string(verdict), "partly", "partly reproduced", 1); n > 0 {
+			verdicts = append(verdicts, page.Verdict{Tone: verdictTones[verdict], Words: text.Count(n, "claim") + " " + words})
+		}
+	}
+	return verdicts
 }

@@ -17,7 +17,7 @@ type room struct {
 
 var (
 	terminalRoom = room{rows: 120, items: 16, rest: "in " + ReportFile}
-	reportRoom   = room{rows: 3000, items: 500, rest: "in the output of `flowbed report --json`"}
+	reportRoom   = room{rows: 1500, items: 500, rest: "in the output of `flowbed report --json`"}
 )
 
 func (r room) limit(items []string) []string { return text.Limit(items, r.items, r.rest) }

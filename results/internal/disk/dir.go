@@ -13,6 +13,8 @@ import (
 	"path/filepath"
 	"strings"
 	"syscall"
+
+	"example.org/flowbed/internal/sudo"
 )
 
 // scratchPrefix starts the name of a file that is still being written.
@@ -170,7 +172,7 @@ func Save(name string, fill func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	if uid, gid, ok := invoker(); ok && absent != nil {
+	if uid, gid, ok := sudo.Invoker(); ok && absent != nil {
 		_ = file.Chown(uid, gid) // see give
 	}
 	return fillAndClose(file, fill, false)

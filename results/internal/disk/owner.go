@@ -5,20 +5,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strconv"
-)
 
-// invoker returns the user who ran sudo, if this process is root through it.
-func invoker() (uid, gid int, ok bool) {
-	uid, uidErr := strconv.Atoi(os.Getenv("SUDO_UID"))
-	gid, gidErr := strconv.Atoi(os.Getenv("SUDO_GID"))
-	return uid, gid, os.Geteuid() == 0 && uidErr == nil && gidErr == nil
-}
+	"example.org/flowbed/internal/sudo"
+)
 
 // give hands a file to the user who ran sudo. A file system without owners
 // refuses, and that is no reason to lose a run.
 func (d *Dir) give(name string) {
-	if uid, gid, ok := invoker(); ok {
+	if uid, gid, ok := sudo.Invoker(); ok {
 		_ = d.root.Lchown(name, uid, gid)
 	}
 }
@@ -48,7 +42,7 @@ func makeParents(dir string) error {
 	if errors.Is(err, fs.ErrExist) { // another shard got there first
 		return nil
 	}
-	if uid, gid, ok := invoker(); ok && err == nil {
+	if uid, gid, ok := sudo.Invoker(); ok && err == nil {
 		_ = os.Lchown(dir, uid, gid) // see give
 	}
 	return err

@@ -1,0 +1,126 @@
+package chart
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"example.org/flowbed/results/internal/quantity"
+)
+
+var plain = quantity.Scale{Is: 1}
+
+// apply sets an axis up with about so many ticks. A snug axis ends just past
+// the data, and any other at a tick.
+func (a Axis) apply(axis *plot.Axis, data extent, ticks int, snug bool, room vg.Length) {
+	axis.Label.Text, axis.Label.Padding, axis.Padding = fold(a.Label, room), 3, 0
+	axis.Label.TextStyle.Font, axis.Tick.Label.Font = face(labelSize), face(tickSize)
+	axis.Width, axis.Tick.Width, axis.Tick.Length = 0.6, 0.6, 3.5
+	if a.FromZero {
+		data.take(0)
+	}
+	switch {
+	case len(a.Categories) > 0:
+		a.categories(axis, room)
+	case a.Log && data.low > 0 && data.high > data.low:
+		slack := math.Pow(data.high/data.low, 0.04)
+		axis.Min, axis.Max, axis.Scale = data.low/slack, data.high*slack, plot.LogScale{}
+		axis.Tick.Marker = logTicks(axis.Min, axis.Max)
+	default:
+		linear(axis, data, ticks, snug)
+	}
+}
+
+// fold breaks a label that is too long for its axis before its unit.
+func fold(label string, room vg.Length) string {
+	at := strings.LastIndex(label, " (")
+	if at < 0 {
+		at = strings.LastIndex(label, " ")
+	}
+	if textWidth(label, labelSize) <= room || at < 0 {
+		return fit(label, room, labelSize)
+	}
+	return fit(label[:at], room+10, labelSize) + "\n" + fit(label[at+1:], room, labelSize)
+}
+
+func (a Axis) categories(axis *plot.Axis, room vg.Length) {
+	const mostLabels, slantedWidth = 40, 70
+	n := len(a.Categories)
+	every := (n + mostLabels - 1) / mostLabels
+	slanted := slices.ContainsFunc(a.Categories, func(name string) bool {
+		return textWidth(name, tickSize)+3 > room*vg.Length(every)/vg.Length(n)
+	})
+	var ticks plot.ConstantTicks
+	for i := 0; i < n; i += every {
+		name := fit(a.Categories[i], room, tickSize)
+		if slanted {
+			name = fit(name, slantedWidth, tickSize)
+		}
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: name})
+	}
+	if slanted {
+		axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/5, draw.XRight, draw.YCenter
+	}
+	axis.Min, axis.Max, axis.Tick.Marker = -0.5, float64(n)-0.5, ticks
+}
+
+// linear puts ticks at multiples of 1, 2 or 5, which the library's do not keep to.
+func linear(axis *plot.Axis, data extent, most int, snug bool) {
+	if size := max(math.Abs(data.low), math.Abs(data.high)); size < 1e-12 {
+		data = extent{0, 1}
+	} else if data.high-data.low < size*1e-4 {
+		data = extent{data.low - size/10, data.high + size/10}
+	}
+	span := data.high - data.low
+	step := math.Pow(10, math.Floor(math.Log10(span/float64(most))))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if span/step > float64(most) {
+			step *= factor
+		}
+	}
+	axis.Min, axis.Max = math.Floor(data.low/step+1e-9)*step, math.Ceil(data.high/step-1e-9)*step
+	if snug {
+		axis.Min, axis.Max = data.low-span/25, data.high+span/25
+		if data.low == 0 {
+			axis.Min = -span / 100
+		}
+	}
+	var ticks []plot.Tick
+	for i := math.Ceil(axis.Min/step - 1e-9); i*step <= axis.Max+step*1e-9; i++ {
+		ticks = append(ticks, plot.Tick{Value: i * step, Label: plain.Fixed(i*step, plain.Decimals(step, 1))})
+	}
+	axis.Tick.Marker = plot.TickerFunc(func(_, high float64) []plot.Tick {
+		return slices.DeleteFunc(slices.Clone(ticks), func(t plot.Tick) bool { return t.Value > high+step*1e-9 })
+	})
+}
+
+func logTicks(low, high float64) plot.ConstantTicks {
+	var ticks plot.ConstantTicks
+	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power++ {
+		for digit := 1.0; digit < 10; digit++ {
+			tick := plot.Tick{Value: digit * math.Pow(10, power)}
+			if digit == 1 || high/low < 300 && (digit == 2 || digit == 5) {
+				tick.Label = plain.Number(tick.Value, 1)
+			}
+			if low <= tick.Value && tick.Value <= high {
+				ticks = append(ticks, tick)
+			}
+		}
+	}
+	return ticks
+}
+
+// unlabelled is ticks without their numbers.
+type unlabelled struct{ plot.Ticker }
+
+func (u unlabelled) Ticks(low, high float64) []plot.Tick {
+	ticks := slices.Clone(u.Ticker.Ticks(low, high))
+	for i := range ticks {
+		ticks[i].Label = ""
+	}
+	return ticks
+}

@@ -1,0 +1,162 @@
+package chart
+
+import (
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// crowded is the number of points from which a curve has a band and no symbols.
+const crowded = 30
+
+// backdrop is what lies under the data.
+type backdrop struct{ shade float64 }
+
+func (b backdrop) Plot(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	if b.shade > 0 {
+		box(&c, rgb(0xf0f0f0), c.Min, vg.Point{X: min(x(b.shade), c.Max.X), Y: c.Max.Y})
+	}
+	for _, tick := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
+		style := draw.LineStyle{Color: faint, Width: 0.5}
+		if tick.Value == 0 {
+			style.Color = palette[Styles-1]
+		}
+		c.StrokeLine2(style, c.Min.X, y(tick.Value), c.Max.X, y(tick.Value))
+	}
+}
+
+// barStyles returns the styles that stand side by side in a category: none if
+// no category has two.
+func barStyles(p Panel) []int {
+	var styles []int
+	taken, shared := map[float64]bool{}, false
+	for _, s := range p.Series {
+		if s.Kind == Bars {
+			styles = append(styles, s.Style)
+			for _, point := range s.Points {
+				shared, taken[point.X] = shared || taken[point.X], true
+			}
+		}
+	}
+	if !shared {
+		return nil
+	}
+	return styles
+}
+
+// drawing plots a series.
+type drawing struct {
+	Series
+	bars []int
+}
+
+// frame turns data into places on a canvas.
+type frame struct {
+	*draw.Canvas
+	plot  *plot.Plot
+	shift float64 // of a bar from the middle of its category
+}
+
+// at keeps to the panel, so that a huge interval ends at its edge.
+func (f frame) at(x, y float64) vg.Point {
+	p := f.plot
+	return rounded(vg.Point{
+		X: f.X(p.X.Norm(min(max(x+f.shift, p.X.Min), p.X.Max))),
+		Y: f.Y(p.Y.Norm(min(max(y, p.Y.Min), p.Y.Max))),
+	})
+}
+
+func (d drawing) Plot(c draw.Canvas, p *plot.Plot) {
+	f, width := frame{Canvas: &c, plot: p}, 0.55
+	if slot := slices.Index(d.bars, d.Style); slot >= 0 {
+		width = 0.8 / float64(len(d.bars))
+		f.shift = (float64(slot)+0.5)*width - 0.4
+	}
+	points := slices.DeleteFunc(slices.Clone(d.Points), func(p Point) bool { return !drawable(p.X) || !drawable(p.Y) })
+	if d.Kind == Curve && len(points) >= crowded {
+		d.band(f, points)
+		points = nil
+	}
+	if d.Kind == Curve || d.Kind == Trace {
+		d.join(f)
+	}
+	for _, p := range points {
+		switch at := f.at(p.X, p.Y); {
+		case d.Kind == Trace:
+		case d.Kind == Bars:
+			box(&c, d.colour(), f.at(p.X-0.45*width, 0), f.at(p.X+0.45*width, p.Y))
+			f.intervals(draw.LineStyle{Color: rgb(0x444444), Width: 0.7}, p)
+		case d.Kind == Events && d.Style == EventTickAbove:
+			d.symbol(&c, vg.Point{X: at.X, Y: c.Max.Y})
+		case d.Kind == Events && d.Style == EventTickBelow:
+			d.symbol(&c, vg.Point{X: at.X, Y: c.Max.Y - 7})
+		default:
+			f.intervals(draw.LineStyle{Color: d.colour(), Width: 0.7}, p)
+			d.symbol(&c, at)
+		}
+	}
+}
+
+// intervals draws no cap on one that goes on past the panel.
+func (f frame) intervals(style draw.LineStyle, p Point) {
+	bar := func(span [2]float64, axis *plot.Axis, place func(float64) vg.Point, half vg.Point) {
+		if span[0] == span[1] {
+			return
+		}
+		var path vg.Path
+		path.Move(place(span[0]))
+		path.Line(place(span[1]))
+		for _, end := range span {
+			if axis.Min <= end && end <= axis.Max {
+				path.Move(place(end).Sub(half))
+				path.Line(place(end).Add(half))
+			}
+		}
+		f.SetLineStyle(style)
+		f.Stroke(path)
+	}
+	bar(p.YSpan, &f.plot.Y, func(y float64) vg.Point { return f.at(p.X, y) }, vg.Point{X: 2})
+	bar(p.XSpan, &f.plot.X, func(x float64) vg.Point { return f.at(x, p.Y) }, vg.Point{Y: 2})
+}
+
+// join draws the line, without the points in the middle of a level stretch.
+func (d drawing) join(f frame) {
+	var path vg.Path
+	run := 0 // points since the last gap
+	for _, p := range d.Points {
+		if !drawable(p.X) || !drawable(p.Y) {
+			run = 0
+			continue
+		}
+		at, n := f.at(p.X, p.Y), len(path)
+		switch run++; {
+		case run == 1: // a point between two gaps must still show
+			path.Move(at.Sub(vg.Point{X: 0.5}))
+			path.Line(at)
+		case path[n-1].Pos.Y == at.Y && path[n-2].Pos.Y == at.Y:
+			path[n-1].Pos = at
+		default:
+			path.Line(at)
+		}
+	}
+	if len(path) > 0 {
+		f.SetLineStyle(d.line())
+		f.Stroke(path)
+	}
+}
+
+func (d drawing) band(f frame, points []Point) {
+	var upper, lower []vg.Point
+	for _, p := range points {
+		if p.YSpan != [2]float64{} {
+			lower, upper = append(lower, f.at(p.X, p.YSpan[0])), append(upper, f.at(p.X, p.YSpan[1]))
+		}
+	}
+	slices.Reverse(lower)
+	tint := d.colour()
+	tint.A = 0x30
+	f.FillPolygon(tint, append(upper, lower...))
+}
