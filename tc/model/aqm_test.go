@@ -141,6 +141,16 @@ func TestDECbitMarksFromAnAverageOfOneOverTheLastCycle(t *testing.T) {
 	}
 }
 
+// An ACK-clocked train arrives just as the line comes free. If each packet began
+// a cycle, the average would be 1 on a line that is mostly idle.
+func TestDECbitTakesATrainForOneBusyPeriod(t *testing.T) {
+	r := decbitRig(false)
+	for i := range time.Duration(5) {
+		r.play((i+1)*100*ms, (i+1)*100*ms+10*ms, source{1500, ms})
+	}
+	assert.Empty(t, marked(r.delivered))
+}
+
 func TestSelectiveDECbitMarksOnlyAboveTheFairShare(t *testing.T) {
 	blamed := func(selective bool, cycle time.Duration) map[uint64]float64 {
 		r := decbitRig(selective)

@@ -43,8 +43,10 @@ func newDECbit(q *Queue, now time.Duration) *decbit {
 }
 
 func (d *decbit) arrive(now time.Duration, p *Packet) {
+	// A packet that comes just as the last one leaves continues the busy period.
+	wasIdle := !d.sending && d.waiting.n == 0 && now > d.counted
 	d.integrate(now)
-	if !d.sending && d.waiting.n == 0 {
+	if wasIdle {
 		clear(d.last.demand)
 		d.last, d.present = d.present, cycle{began: now, demand: d.last.demand}
 	}
