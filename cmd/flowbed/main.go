@@ -10,6 +10,7 @@ import (
 
 	"example.org/flowbed/internal/version"
 	"example.org/flowbed/nodes"
+	"example.org/flowbed/orchestrator"
 )
 
 // The exit statuses that scripts rely on.
@@ -27,6 +28,7 @@ var commands []func() *cobra.Command
 func register(newCommand func() *cobra.Command) { commands = append(commands, newCommand) }
 
 func main() {
+	orchestrator.Enter()
 	os.Exit(execute())
 }
 
@@ -53,6 +55,17 @@ func execute() int {
 		fmt.Fprintln(os.Stderr, "flowbed:", message)
 	}
 	return statusOf(err)
+}
+
+// arguments checks the number of a command's arguments, and says which it
+// takes. A negative most is no limit.
+func arguments(least, most int, what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || (most >= 0 && len(args) > most) {
+			return fmt.Errorf("%s takes %s; see `%s --help`", cmd.Name(), what, cmd.CommandPath())
+		}
+		return nil
+	}
 }
 
 // exitError is an error with an exit status of its own.

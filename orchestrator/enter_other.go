@@ -1,0 +1,7 @@
+//go:build !linux
+
+package orchestrator
+
+func enter() {}
+
+func unshare() error { return errNotLinux() }

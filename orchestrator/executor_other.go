@@ -1,0 +1,32 @@
+//go:build !linux
+
+package orchestrator
+
+import (
+	"context"
+	"runtime"
+	"time"
+
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/orchestrator/internal/schedule"
+	"example.org/flowbed/orchestrator/internal/trial"
+	"example.org/flowbed/topology"
+)
+
+func errNotLinux() error {
+	return &nodes.LackError{
+		What:   "a network is built from Linux namespaces, and this is " + runtime.GOOS,
+		Remedy: "run it on Linux; check, compare and report work here",
+	}
+}
+
+func newExecutor(context.Context, *topology.Testbed, Options) (trial.Executor, error) {
+	return nil, errNotLinux()
+}
+
+func limits(*topology.Testbed, Options) schedule.Limits { return schedule.Limits{} }
+
+func processorTime() time.Duration { return 0 }
+
+// Shell runs a command on a node of a plan's network, which takes Linux.
+func Shell(context.Context, *topology.Plan, Session) (int, error) { return 0, errNotLinux() }

@@ -1,0 +1,101 @@
+// Package orchestrator loads testbeds and runs them: one run, many at once, on
+// this machine or in guests. With topology and results it is the Go API.
+package orchestrator
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/agnivade/levenshtein"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/senders"
+	"example.org/flowbed/testbeds"
+	"example.org/flowbed/topology"
+)
+
+// largestFile is above every limit that the parsers state, so that they are
+// the ones to refuse a file, and it keeps an endless one from being read.
+const largestFile = 64 << 20
+
+// Load reads a testbed file or, if there is no file of that name, the built-in
+// testbed. The files that it refers to are found relative to it.
+func Load(nameOrPath string, overrides topology.Overrides) (*topology.Testbed, error) {
+	source, err := readFile(nameOrPath)
+	if err == nil {
+		return Parse(nameOrPath, source, overrides)
+	}
+	missing := errors.Is(err, fs.ErrNotExist)
+	// A folder may well have a built-in's name: it holds that testbed's results.
+	if source, ok := testbeds.Source(nameOrPath); ok && (missing || errors.Is(err, errFolder)) {
+		return parse(nameOrPath, source, overrides, testbeds.ReadFile)
+	}
+	if missing {
+		return nil, fmt.Errorf("%s: there is no such file or built-in testbed; %s", nameOrPath, suggest(nameOrPath))
+	}
+	return nil, err
+}
+
+// Parse reads a testbed from its text. The path names it in messages, and the
+// files that it refers to are found relative to that.
+func Parse(path string, source []byte, overrides topology.Overrides) (*topology.Testbed, error) {
+	return parse(path, source, overrides, func(name string) ([]byte, error) {
+		if name = filepath.FromSlash(name); !filepath.IsAbs(name) {
+			name = filepath.Join(filepath.Dir(path), name)
+		}
+		return readFile(name)
+	})
+}
+
+func parse(path string, source []byte, o topology.Overrides, read func(string) ([]byte, error)) (*topology.Testbed, error) {
+	return topology.Parse(path, source, topology.Options{
+		Overrides: o, Senders: senders.Catalogue(), Metrics: measure.MetricKinds(), ReadFile: read,
+	})
+}
+
+var errFolder = errors.New("it is a folder, not a file")
+
+func readFile(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close() //nolint:errcheck // only read
+
+	tooLarge := fmt.Errorf("%s: the file is larger than the limit of %d MiB", path, largestFile>>20)
+	switch info, err := file.Stat(); {
+	case err != nil:
+		return nil, err
+	case info.IsDir():
+		return nil, fmt.Errorf("%s: %w", path, errFolder)
+	case info.Size() > largestFile:
+		return nil, tooLarge
+	}
+	data, err := io.ReadAll(io.LimitReader(file, largestFile+1))
+	if len(data) > largestFile {
+		return nil, tooLarge
+	}
+	return data, err
+}
+
+// suggest names the testbed that was most likely meant.
+func suggest(name string) string {
+	candidates := testbeds.Names()
+	for _, pattern := range []string{"*.yaml", "*.yml"} {
+		near, _ := filepath.Glob(filepath.Join(filepath.Dir(name), pattern)) // no suggestion is no harm
+		candidates = append(candidates, near...)
+	}
+	distance := func(c string) int {
+		return min(levenshtein.ComputeDistance(name, c), levenshtein.ComputeDistance(name+filepath.Ext(c), c))
+	}
+	best := slices.MinFunc(candidates, func(a, b string) int { return distance(a) - distance(b) })
+	if distance(best) <= max(2, len(name)/4) {
+		return fmt.Sprintf("did you mean %s?", best)
+	}
+	return "`flowbed list` names the built-in ones"
+}

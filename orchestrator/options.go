@@ -1,0 +1,93 @@
+package orchestrator
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.org/flowbed/results"
+)
+
+// Engine names what shapes the links.
+type Engine string
+
+// The engines. The zero value means EngineAuto.
+const (
+	EngineAuto      Engine = "auto"
+	EngineNetem     Engine = "netem"
+	EngineUserspace Engine = "userspace"
+)
+
+// Options is how a study is run. The zero value runs it on this machine, into
+// a new dated folder under flowbed-results.
+type Options struct {
+	Out    string // the result folder, which must be new or empty
+	Resume bool   // go on with the study in Out, doing the runs that are not ok
+	Shard  results.Shard
+	Jobs   int // runs at once; 0 finds how many the machine holds
+	Engine Engine
+	Pcap   bool // keep packet captures
+	VM     *VM  // run in guests
+
+	// Progress, if set, is called a few times a second and after each attempt,
+	// never from two goroutines at once.
+	Progress func(Progress)
+	// Log, if set, is told of slow steps, such as fetching a kernel.
+	Log func(message string)
+}
+
+// VM is how guests are started.
+type VM struct {
+	Kernel string // an image or a .deb; "" finds or fetches one
+	Clock  string // "icount", the default, or "kvm"
+}
+
+// Progress is how far a study has come. It counts this shard's runs, without
+// those that were ok before it was resumed.
+type Progress struct {
+	Dir                      string // the result folder
+	Total, Finished, Running int
+	Done                     float64      // Finished, and the running ones by their share
+	Run                      *results.Run // the attempt that has just ended, if one has
+	Again                    bool         // that run will be tried again
+}
+
+// Validate says what is wrong with the options, as Run would.
+func (o Options) Validate() error {
+	_, err := o.settled()
+	return err
+}
+
+// settled checks the options and fills in their defaults.
+func (o Options) settled() (Options, error) {
+	if o.Engine = Engine(strings.ToLower(string(o.Engine))); o.Engine == "" {
+		o.Engine = EngineAuto
+	}
+	if o.Progress == nil {
+		o.Progress = func(Progress) {}
+	}
+	if o.Log == nil {
+		o.Log = func(string) {}
+	}
+	switch {
+	case !slices.Contains([]Engine{EngineAuto, EngineNetem, EngineUserspace}, o.Engine):
+		return o, fmt.Errorf("--engine %s: the engines are auto, netem and userspace", o.Engine)
+	case o.Jobs < 0:
+		return o, fmt.Errorf("--jobs %d: give 1 or more, or leave it out to have it found", o.Jobs)
+	case o.Resume && o.Out == "":
+		return o, errors.New("--resume needs --out, with the folder of the study to go on with")
+	case o.VM != nil && !slices.Contains([]string{"", "icount", "kvm"}, o.VM.Clock):
+		return o, fmt.Errorf("--vm-clock %s: the clocks are icount and kvm", o.VM.Clock)
+	}
+	return o, nil
+}
+
+// StoppedError says that a study broke off after it had begun, for a reason
+// such as a full disk or a guest that died. The finished runs are kept.
+type StoppedError struct{ Err error }
+
+func (e *StoppedError) Error() string { return e.Err.Error() }
+
+// Unwrap returns the cause.
+func (e *StoppedError) Unwrap() error { return e.Err }
