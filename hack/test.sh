@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Installs what the tests need, and runs them as root under the race detector.
+# Arguments go to `go test`, in place of ./...
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+# Each program that the tests use, with the Debian package that has it.
+declare -rA needs=(
+	[chromium]=chromium
+	[clang]=clang
+	[dpkg-deb]=dpkg
+	[gcc]=gcc
+	[git]=git
+	[iperf3]=iperf3
+	[ping]=iputils-ping
+	[qemu-system-x86_64]=qemu-system-x86
+	[tshark]=tshark
+)
+
+declare -a sudo=()
+if [ "$(id -u)" != 0 ]; then
+	echo "The tests make network namespaces and load BPF, so they run under sudo." >&2
+	sudo=(sudo)
+fi
+
+declare -a missing=()
+for program in "${!needs[@]}"; do
+	command -v "$program" >/dev/null || missing+=("${needs[$program]}")
+done
+if ((${#missing[@]})); then
+	if command -v apt-get >/dev/null; then
+		echo "Installing with apt: ${missing[*]}" >&2
+		"${sudo[@]}" apt-get update -qq
+		"${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+			apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+	else
+		echo "There is no apt here. Tests that need these are skipped: ${missing[*]}" >&2
+	fi
+fi
+
+export FLOWBED_BINARY=$PWD/bin/flowbed
+declare -a as_root=()
+if ((${#sudo[@]})); then
+	# Without SUDO_UID and SUDO_GID, flowbed does not hand the tests' files to
+	# the invoking user. With its own cache, root leaves no files in that user's.
+	as_root=(-exec "sudo env -u SUDO_UID -u SUDO_GID -u SUDO_USER 'PATH=$PATH' 'CI=${CI-}' 'FLOWBED_BINARY=$FLOWBED_BINARY' 'GOMODCACHE=$(go env GOMODCACHE)' GOFLAGS=-buildvcs=false")
+fi
+
+# Compile on every core first, then run one package at a time: tests in real
+# time need the machine to themselves. They mostly wait, so many go at once.
+go test -race -trimpath -vet=off -exec true "${@:-./...}" >/dev/null
+go test -race -trimpath -vet=off -p 1 -parallel 8 -count=1 -timeout 30m "${as_root[@]}" "${@:-./...}"
