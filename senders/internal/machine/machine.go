@@ -27,6 +27,7 @@ type Datagram struct {
 	Payload []byte // the caller's; valid only during the call
 	ECT     bool   // may be marked
 	CE      bool   // was marked on the way
+	Probe   bool   // it is not data, yet a live peer answers it
 }
 
 // IsData reports whether the datagram carries a sender's data.

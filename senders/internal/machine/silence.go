@@ -32,7 +32,7 @@ func (s *silence) heard() { s.answered, s.tries = true, 0 }
 
 func (s *silence) sent(now time.Duration, d Datagram) error {
 	switch {
-	case s.tries == 0 && d.IsData():
+	case s.tries == 0 && (d.IsData() || d.Probe):
 		s.since, s.lastTry, s.tries = now, now, 1
 	case s.tries > 0 && now-s.lastTry >= time.Second:
 		s.lastTry = now

@@ -52,6 +52,10 @@ func newLaw(p topology.Params) law {
 	}
 }
 
+// leastPerRound keeps a pair on the way in every round trip. Only its ACK can
+// show that packets which seem to be queued were dropped.
+const leastPerRound = 2
+
 // nearlyEmpty is the queue below which a pair may pass between the packets of
 // other flows and overrate its share.
 const nearlyEmpty = 1
@@ -72,7 +76,8 @@ func (l *perPair) steer(v view) (order, bool) {
 	if queue > v.setpoint {
 		horizon = l.above
 	}
-	rate := max(v.mu+(v.setpoint-queue)/(horizon*(v.propagation+queue/v.mu)), 0)
+	rtt := v.propagation + queue/v.mu
+	rate := max(v.mu+(v.setpoint-queue)/(horizon*rtt), leastPerRound/rtt)
 	if queue < nearlyEmpty && rate > l.mean {
 		rate = blend(l.rise, rate, l.mean)
 	}
@@ -111,8 +116,7 @@ func (l *perRTT) steer(v view) (order, bool) {
 		l.paused = true
 		return order{queue: l.queue}, true
 	}
-	// A round ends only if a pair is sent in it.
-	rate := max(l.gain*(v.setpoint-l.queue+v.mu*v.rtt), 2) / v.rtt
+	rate := max(l.gain*(v.setpoint-l.queue+v.mu*v.rtt), leastPerRound) / v.rtt
 	return order{rate: rate, queue: l.queue}, true
 }
 

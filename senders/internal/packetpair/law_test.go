@@ -25,7 +25,7 @@ func TestPerPairLaw(t *testing.T) {
 	assert.InDelta(t, 100+10/1.1, steered(t, l, pipe(110, 1)).rate, 1e-9)
 	assert.Equal(t, order{rate: 100, queue: 20}, steered(t, l, pipe(120, 1)))
 	assert.InDelta(t, 100-10/0.65, steered(t, l, pipe(130, 1)).rate, 1e-9, "it drains twice as fast as it fills")
-	assert.Zero(t, steered(t, l, pipe(300, 1)).rate)
+	assert.InDelta(t, 2.0/3, steered(t, l, pipe(300, 1)).rate, 1e-9, "a pair in each round trip")
 }
 
 func TestPerRTTLawActsOnceARoundAndPausesToForgetItsDrift(t *testing.T) {

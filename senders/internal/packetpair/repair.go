@@ -63,6 +63,8 @@ func (r *repair) ack(at time.Duration, f reliable.Feedback) (as role, began bool
 		as = t.role
 		switch {
 		case !r.missing(t.seq):
+		case f.Gap >= 0 && r.oldest() == f.Answers.Serial:
+			// The receiver has timed the gap from this one, so it came.
 		case t.resent:
 			r.twice = append(r.twice, t.seq)
 		default:
@@ -72,6 +74,9 @@ func (r *repair) ack(at time.Duration, f reliable.Feedback) (as role, began bool
 				r.out.CountFastRetransmit(at)
 			}
 		}
+	}
+	for r.out.Outstanding() == 0 && r.flight.Len() > 0 {
+		r.flight.Pop() // a needless copy, for whose ACK no timer would wait
 	}
 	return as, began
 }

@@ -26,6 +26,7 @@ type sender struct {
 	steered  bool
 	burst    int   // packets that may go without pacing
 	round    int64 // the serial whose answer ends this round
+	fresh    int64 // the first serial since the latest timeout
 	lastPair int64 // the serial after the latest pair
 
 	pairing bool // the first of a pair has just left, at pairAt
@@ -48,23 +49,26 @@ func (s *sender) Receive(at time.Duration, d machine.Datagram) {
 	if lost {
 		s.setpoint.loss()
 	}
-	if !f.Timed {
+	if !f.Timed && f.Acked == 0 {
 		return
 	}
-	roundOver := f.Answers.Serial >= s.round
+	roundOver := f.Timed && f.Answers.Serial >= s.round
 	if roundOver {
 		s.round = s.out.Sent()
 		s.repair.roundOver()
 		s.setpoint.roundOver()
 	}
 	known := s.prober.service > 0
-	measured := s.prober.ack(at, f, as)
+	measured := f.Timed && s.prober.ack(at, f, as)
 	if measured && known {
 		s.series.alpha.Add(at, s.prober.alpha)
 	}
 	outstanding := float64(s.repair.flight.Len())
 	s.series.outstanding.Set(at, outstanding)
-	s.timer.heard(at, max(s.prober.rtt, outstanding*s.prober.service))
+	// A packet that sat out an outage in a queue says nothing of the next.
+	if s.timer.from = at; f.Timed && f.Answers.Serial >= s.fresh {
+		s.timer.expect(max(s.prober.rtt, outstanding*s.prober.service))
+	}
 	if s.steered = s.steered || measured; s.steered {
 		s.steer(at, view{
 			mu: 1 / s.prober.service, propagation: s.prober.propagation, rtt: s.prober.rtt,
@@ -208,7 +212,8 @@ func (s *sender) timeout(now time.Duration) {
 	s.timer.backOff()
 	s.setpoint.loss()
 	s.law.restart()
-	s.steered, s.pairing, s.burst, s.pacer, s.round = false, false, 0, reliable.Pacer{}, s.out.Sent()
+	s.steered, s.pairing, s.burst, s.pacer = false, false, 0, reliable.Pacer{}
+	s.round, s.fresh = s.out.Sent(), s.out.Sent()
 	s.series.rate.Set(now, 0)
 }
 

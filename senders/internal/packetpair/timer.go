@@ -16,10 +16,8 @@ type timer struct {
 	from   time.Duration
 }
 
-// heard starts the timer afresh for a round trip of so many seconds.
-func (t *timer) heard(at time.Duration, rtt float64) {
-	t.from, t.length = at, max(seconds(t.factor*rtt), t.least)
-}
+// expect fits the timer to a round trip of so many seconds.
+func (t *timer) expect(rtt float64) { t.length = max(seconds(t.factor*rtt), t.least) }
 
 func (t *timer) backOff() { t.length = max(min(2*t.length, longestBackoff), t.length) }
 
