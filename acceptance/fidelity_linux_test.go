@@ -1,0 +1,106 @@
+package acceptance
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.org/flowbed/internal/testenv"
+	"example.org/flowbed/orchestrator"
+	"example.org/flowbed/results"
+)
+
+// firstAttempt runs a testbed until its first attempt has ended, however it did.
+func firstAttempt(t *testing.T, source string) (first results.Run) {
+	t.Helper()
+	s := newSetup(t, nil)
+	testbed, err := orchestrator.Parse("test.yaml", []byte(source), s.overrides)
+	require.NoError(t, err)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	s.options.Engine = orchestrator.EngineUserspace
+	s.options.Progress = func(p orchestrator.Progress) {
+		if p.Run != nil && p.Run.Attempt == 1 {
+			first = *p.Run
+			cancel()
+		}
+	}
+	if _, err = orchestrator.Run(ctx, testbed, s.options); ctx.Err() == nil {
+		require.NoError(t, err)
+	}
+	return first
+}
+
+// assertRightOrUntrusted is what honesty means.
+func assertRightOrUntrusted(t *testing.T, run results.Run, throughput float64) {
+	t.Helper()
+	require.Contains(t, []results.Status{results.OK, results.Untrusted}, run.Status, run.Error)
+	t.Logf("%s at %.4g bit/s %q", run.Status, measured(t, run.Flows[0].Throughput), run.Fidelity.Causes)
+	if run.Status == results.OK {
+		assert.InEpsilon(t, throughput, measured(t, run.Flows[0].Throughput), 0.03)
+	} else {
+		assert.NotEmpty(t, run.Fidelity.Causes)
+	}
+}
+
+func TestARunThatWasStoppedIsUntrustedAndDoneAgain(t *testing.T) {
+	t.Parallel()
+	testenv.Root(t)
+	dir := t.TempDir()
+	write(t, dir, "test.yaml", overOneLink("rate: 10Mbit, delay: 50ms", "sender: cbr, rate: 5Mbit", "duration: 3s"))
+	p := command(t, dir, "run", "test.yaml", "--out", "out")
+	require.NoError(t, p.Start())
+	// The folder is made just before the first run.
+	require.Eventually(t, func() bool {
+		_, err := os.Stat(filepath.Join(dir, "out", "manifest.json"))
+		return err == nil
+	}, time.Minute, 10*time.Millisecond)
+	time.Sleep(1500 * time.Millisecond)
+	require.NoError(t, p.Process.Signal(syscall.SIGSTOP))
+	time.Sleep(500 * time.Millisecond)
+	require.NoError(t, p.Process.Signal(syscall.SIGCONT))
+	p.wait(t)
+
+	lines, err := os.ReadFile(filepath.Join(dir, "out", "runs.jsonl"))
+	require.NoError(t, err)
+	first, _, _ := strings.Cut(string(lines), "\n")
+	assert.Contains(t, first, `"untrusted"`)
+	assert.Contains(t, first, "the process stood still")
+
+	folder, err := results.Open(filepath.Join(dir, "out"))
+	require.NoError(t, err)
+	assert.Greater(t, folder.Runs[0].Attempt, 1)
+	assertRightOrUntrusted(t, folder.Runs[0], 5e6*2.95/3) // the last 50 ms are still in flight
+}
+
+// The next two are not parallel, so that no other test suffers their load.
+
+func TestBusyCoresGiveNoWrongFigure(t *testing.T) {
+	testenv.Root(t)
+	for range 2 * runtime.NumCPU() {
+		// In a session of its own, it is beyond the reach of flowbed's priority.
+		hog := exec.Command("sh", "-c", "while :; do :; done")
+		hog.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Pdeathsig: syscall.SIGKILL}
+		require.NoError(t, hog.Start())
+		t.Cleanup(func() { _, _ = hog.Process.Kill(), hog.Wait() })
+	}
+	// Ten packets to a round trip: any lateness comes straight off the rate.
+	const roundTrip = 0.020 + 1500*8/100e6
+	source := overOneLink("rate: 100Mbit, delay: 10ms", "sender: fixed-window, window: 10", "duration: 3s\nwarmup: 100ms")
+	assertRightOrUntrusted(t, firstAttempt(t, source), 10*1500*8/roundTrip)
+}
+
+func TestFortyGigabitsGiveNoWrongFigure(t *testing.T) {
+	for _, link := range []string{"rate: 40Gbit", "rate: 40Gbit, delay: 1ms, queue: 2bdp"} {
+		assertRightOrUntrusted(t, firstAttempt(t, overOneLink(link, "sender: reno", "duration: 1s\nwarmup: 300ms")), 40e9)
+	}
+}
