@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -123,9 +124,14 @@ func runClang(file topology.File, extraFlags ...string) ([]byte, error) {
 	return object.Bytes(), nil
 }
 
+var signedDivision = regexp.MustCompile(`Unsupport signed division for DAG: [^,]*, [^,]*, (.*?:\d+:\d+)`)
+
 // withoutCrashReport cuts off the stack dump that old versions of clang add to
 // an ordinary complaint, such as that about a signed division.
 func withoutCrashReport(messages string) string {
 	before, _, _ := strings.Cut(messages, "PLEASE submit a bug report")
+	if m := signedDivision.FindStringSubmatch(before); m != nil {
+		return m[1] + ": error: BPF has no signed division: make both sides unsigned"
+	}
 	return before
 }

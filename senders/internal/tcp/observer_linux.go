@@ -1,11 +1,9 @@
 package tcp
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
-	"strings"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -31,19 +29,6 @@ type Observer struct {
 	// Without a tracer, what the last sample saw.
 	acked                             uint64
 	retransmits, timeouts, recoveries int64
-}
-
-// counts is what one source knows; nil where it does not.
-type counts struct {
-	sent, retransmits, timeouts, recoveries, probes *int64
-	synRetransmits                                  int64
-}
-
-func (c counts) or(other counts) counts {
-	c.sent, c.retransmits = cmp.Or(c.sent, other.sent), cmp.Or(c.retransmits, other.retransmits)
-	c.timeouts, c.recoveries = cmp.Or(c.timeouts, other.timeouts), cmp.Or(c.recoveries, other.recoveries)
-	c.probes = cmp.Or(c.probes, other.probes)
-	return c
 }
 
 // counts returns what the socket itself has counted since the handshake.
@@ -167,60 +152,40 @@ func (o *Observer) report(f *measure.Flow, c counts) error {
 	if !sendsProbes(o.env.Plan.TCP) {
 		c.probes = new(int64(0))
 	}
-	why := "that takes BPF, and " + reason(o.set.untraced)
-	if t := o.trace; t != nil {
-		acks, others, err := o.watch.Missed()
-		if err != nil {
-			return err
-		}
-		if acks > 0 {
-			f.Notes = append(f.Notes, fmt.Sprintf("the RTTs leave out %d ACKs that came faster than they could be read", acks))
-		}
-		why = "events came faster than they could be read"
-		if others == 0 {
-			c = c.or(counts{sent: &t.sent, retransmits: &t.retransmits, timeouts: &t.timeouts, recoveries: &t.recoveries})
-		}
-		if !bpf.SeesEveryProbe() && others == 0 {
-			why = "the flow shares its host, so that takes Linux 6.10 or later"
-		} else if acks+others == 0 {
-			c.probes = cmp.Or(c.probes, &t.probes)
-		}
-	} else {
+	host, err := o.hostCounts(c.synRetransmits)
+	if err != nil {
+		return err
+	}
+	traced, why, err := o.tracedCounts(f)
+	c.or(host).or(traced).fill(f, why)
+	return err
+}
+
+// tracedCounts returns what the tracer is sure of, and why it knows no more.
+func (o *Observer) tracedCounts(f *measure.Flow) (c counts, why string, err error) {
+	if o.trace == nil {
 		if f.RTTSource != "" {
 			f.RTTSource = "smoothed"
 		}
 		if !o.alone {
-			why = "the flow shares its host, so " + why
+			why = "the flow shares its host, so "
 		}
+		return c, why + "that takes BPF, and " + reason(o.set.untraced), nil
 	}
-	if c.timeouts == nil || c.recoveries == nil || c.probes == nil {
-		host, err := o.hostCounts(c.synRetransmits)
-		if err != nil {
-			return err
-		}
-		c = c.or(host)
+	acks, others, err := o.watch.Missed()
+	if acks > 0 {
+		f.Notes = append(f.Notes, fmt.Sprintf("the RTTs leave out %d ACKs that came faster than they could be read", acks))
 	}
-	c.fill(f, why)
-	return nil
-}
-
-func (c counts) fill(f *measure.Flow, why string) {
-	var missing []string
-	set := func(name string, field **int64, count *int64) {
-		if count == nil {
-			missing = append(missing, name)
-		} else {
-			*field = new(*count) // a copy, so that a result does not keep the trace alive
-		}
+	why = "the tracer missed some events"
+	if others == 0 && err == nil {
+		c = o.trace.counts()
 	}
-	set("sent_packets", &f.SentPackets, c.sent)
-	set("retransmits", &f.Retransmits, c.retransmits)
-	set("timeouts", &f.Timeouts, c.timeouts)
-	set("fast_retransmits", &f.FastRetransmits, c.recoveries)
-	set("tail_loss_probes", &f.TailLossProbes, c.probes)
-	if len(missing) > 0 {
-		f.Notes = append(f.Notes, "no "+strings.Join(missing, ", ")+": "+why)
+	if acks > 0 {
+		c.probes = nil
+	} else if c.probes != nil && !bpf.SeesEveryProbe() {
+		c.probes, why = nil, "the flow shares its host, so that takes Linux 6.10 or later"
 	}
+	return c, why, err
 }
 
 func reason(err error) string {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -85,6 +86,13 @@ type ran struct {
 	links []measure.LinkOutcome
 }
 
+// hasGaps reports whether the kernel skipped a hook, which a flow's note says.
+func (r ran) hasGaps() bool {
+	return slices.ContainsFunc(r.flows, func(o measure.FlowOutcome) bool {
+		return strings.Contains(strings.Join(o.Flow.Notes, ""), "the tracer missed")
+	})
+}
+
 // run runs plans side by side, each until it is trusted.
 func (m machine) run(t *testing.T, plans ...*topology.Plan) []ran {
 	t.Helper()
@@ -93,9 +101,9 @@ func (m machine) run(t *testing.T, plans ...*topology.Plan) []ran {
 	var all sync.WaitGroup
 	for i, plan := range plans {
 		all.Go(func() {
-			for range 10 {
+			for range 30 {
 				var verdict measure.Fidelity
-				if runs[i], verdict, errs[i] = attempt(t, set, plan); errs[i] != nil || verdict.Trusted {
+				if runs[i], verdict, errs[i] = attempt(t, set, plan); errs[i] != nil || verdict.Trusted && !runs[i].hasGaps() {
 					return
 				}
 				errs[i] = fmt.Errorf("untrusted: %s", verdict.Causes)

@@ -16,6 +16,9 @@ type trace struct {
 	most   uint32 // the segments that the busiest open connection has sent
 
 	sent, retransmits, timeouts, recoveries, probes int64
+
+	// A kernel may skip a hook, and then these counts may be too low.
+	doubtsTimeouts, doubtsRecoveries, doubtsProbes bool
 }
 
 // connection is what is known of one socket since its handshake.
@@ -39,16 +42,10 @@ func (t *trace) add(e bpf.Event) {
 		}
 		return
 	}
-	// The kernel skips a hook that interrupts itself, but the next one shows
-	// the state that was entered meanwhile.
-	if e.State != c.state {
-		t.enter(c, e.Time, e.State)
-	}
+	t.catchUp(c, e)
 	switch e.Kind {
 	case bpf.CongestionState:
 		t.enter(c, e.Time, e.Next)
-	case bpf.DataResent:
-		t.retransmits += int64(e.Resent - c.last.Resent)
 	case bpf.ACK, bpf.SocketState:
 		if rtt, ok := sampleBetween(c.ack, e); ok && c.pending {
 			t.meter.RTT(c.ack.Time, rtt)
@@ -70,6 +67,43 @@ func (t *trace) add(e bpf.Event) {
 		if e.Sent == t.most {
 			t.most = 0
 		}
+	}
+}
+
+// catchUp counts what was resent since the last snapshot, and works out what it
+// can of any events that should have come between.
+func (t *trace) catchUp(c *connection, e bpf.Event) {
+	resent := int64(e.Resent - c.last.Resent)
+	if e.Kind == bpf.FlagResent {
+		resent = max(resent-1, 0)
+	}
+	t.retransmits += resent
+	unseen := resent > 0 && e.Kind != bpf.DataResent
+	switch entered := e.State != c.state; {
+	case e.State == bpf.Loss && entered:
+		// A timeout resends one segment, and wipes the record of a probe.
+		t.doubtsTimeouts, t.doubtsProbes = t.doubtsTimeouts || resent > 1, true
+	case e.State == bpf.Loss && unseen:
+		t.doubtsTimeouts = true
+	case e.State != bpf.Recovery && unseen && e.Probe == c.last.Probe:
+		t.doubtsTimeouts, t.doubtsRecoveries, t.doubtsProbes = true, true, true
+	}
+	if e.State != c.state {
+		t.enter(c, e.Time, e.State)
+	}
+}
+
+// counts returns those of which the trace is sure.
+func (t *trace) counts() counts {
+	unless := func(doubt bool, count int64) *int64 {
+		if doubt {
+			return nil
+		}
+		return &count
+	}
+	return counts{
+		sent: new(t.sent), retransmits: new(t.retransmits), timeouts: unless(t.doubtsTimeouts, t.timeouts),
+		recoveries: unless(t.doubtsRecoveries, t.recoveries), probes: unless(t.doubtsProbes, t.probes),
 	}
 }
 

@@ -1,0 +1,131 @@
+package bpf
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.org/flowbed/internal/testenv"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/topology"
+)
+
+const plain = `#include "flowbed.h"
+PARAM(u8, least, 2);
+PARAM(s32, bias, 0);
+const u32 folded = 1;
+HOOK(u32, on_loss, struct sock *sk)
+{
+	struct tcp_sock *tp = tcp_sk(sk);
+	/* here */
+	return max(tp->snd_cwnd / 2, least) + bias;
+}
+HOOK(u32, on_undo, struct sock *sk) { return tcp_reno_undo_cwnd(sk); }
+HOOK(void, on_growth, struct sock *sk, u32 ack, u32 acked) { tcp_reno_cong_avoid(sk, ack, acked); }
+SEC(".struct_ops.link")
+struct tcp_congestion_ops ops = {.ssthresh = on_loss, .undo_cwnd = on_undo, .cong_avoid = on_growth};
+`
+
+// edited returns the plain algorithm with pairs of texts replaced.
+func edited(pairs ...string) topology.File {
+	return topology.File{Path: "my dir/mine.bpf.c", Data: []byte(strings.NewReplacer(pairs...).Replace(plain))}
+}
+
+func needClang(t *testing.T) {
+	testenv.Tool(t, "clang")
+	t.Setenv("XDG_CACHE_HOME", t.TempDir())
+}
+
+func load(t *testing.T, l *Loader, file topology.File, constants Constants) error {
+	testenv.Root(t)
+	object, err := Parse(file, constants)
+	if err != nil {
+		return err
+	}
+	algorithm, err := l.Load(object)
+	if err != nil {
+		return err
+	}
+	return algorithm.Close()
+}
+
+func TestErrorsNameTheCauseAndTheUsersLine(t *testing.T) {
+	needClang(t)
+	l := NewLoader()
+	const here = "/* here */"
+	for want, file := range map[string]topology.File{
+		"my dir/mine.bpf.c:8:2: error: use of undeclared identifier 'oops'": edited(here, "oops++;"),
+		"my dir/mine.bpf.c:8: the kernel's verifier refused on_loss: ":      edited(here, "tp->snd_una = 0;"),
+		"mine.bpf.c:8: the kernel's verifier refused on_loss: it uses a field": edited(
+			here, "struct tcp_sock___more { u32 absent; } KERNEL_LAYOUT *more = (void *)tp; tp->snd_cwnd = more->absent;"),
+		"104 bytes of state":                       edited(here, "struct big { u64 x[14]; }; STATE(struct big, sk)->x[0] = 1;"),
+		"signed division":                          edited(here, "tp->snd_cwnd = (s32)tp->srtt_us / bias;"),
+		`to SEC(".struct_ops.link")`:               edited(".struct_ops.link", ".struct_ops"),
+		"there is no algorithm":                    {Path: "empty.bpf.c", Data: []byte(`#include "flowbed.h"`)},
+		"the hook on_undo would never be called":   edited(".undo_cwnd = on_undo,", ""),
+		"needs a function of its own for .undo_cw": edited(".undo_cwnd = on_undo,", "", "HOOK(u32, on_undo", "//"),
+		"mine.o is not a compiled object":          {Path: "mine.o", Data: []byte(plain)},
+		"mine.o: the object is damaged":            {Path: "mine.o", Data: []byte("\x7fELF and no more")},
+	} {
+		err := load(t, l, file, nil)
+		assert.ErrorContains(t, err, want)
+		_, lack := errors.AsType[*nodes.LackError](err)
+		assert.False(t, lack, "the file is at fault, not the machine: %v", err)
+	}
+}
+
+func TestConstantsAreCheckedAgainstTheirTypes(t *testing.T) {
+	needClang(t)
+	object, err := Parse(edited(), Constants{"least": "0xff", "bias": "-2"})
+	require.NoError(t, err)
+	assert.Equal(t, []byte{0xff}, object.spec.Variables["least"].Value)
+	assert.Equal(t, []byte{0xfe, 0xff, 0xff, 0xff}, object.spec.Variables["bias"].Value)
+
+	for want, constants := range map[string]Constants{
+		`"256" is not a whole number from 0 to 255`:          {"least": "256"},
+		`"0.5" is not a whole number from -2147483648`:       {"bias": "0.5"},
+		`there is no parameter "lest": it has bias, least`:   {"lest": "1"},
+		`there is no parameter "folded": it has bias, least`: {"folded": "2"},
+	} {
+		_, err := Parse(edited(), constants)
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestAnObjectBuiltWithLibbpfLoads(t *testing.T) {
+	needClang(t)
+	if _, err := os.Stat("/usr/include/bpf/bpf_tracing.h"); err != nil {
+		testenv.Missing(t, "needs libbpf-dev: use make test")
+	}
+	source, err := os.ReadFile("testdata/libbpf.bpf.c")
+	require.NoError(t, err)
+	object, err := Compile(topology.File{Path: "fixed.bpf.c", Data: source})
+	require.NoError(t, err)
+	t.Setenv("FLOWBED_CLANG", "absent")
+	assert.NoError(t, load(t, NewLoader(), topology.File{Path: "fixed.o", Data: object.Data}, Constants{"window": "9"}))
+}
+
+func TestOnlyAnUnchangedFileComesFromTheCache(t *testing.T) {
+	needClang(t)
+	dir := t.TempDir()
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "more.h"), nil, 0o644))
+	withHeader := topology.File{Path: filepath.Join(dir, "mine.bpf.c"), Data: []byte("#include \"more.h\"\n" + plain)}
+	for _, file := range []topology.File{edited(), withHeader} {
+		_, err := Compile(file)
+		require.NoError(t, err)
+	}
+
+	t.Setenv("FLOWBED_CLANG", "absent")
+	_, err := Compile(edited())
+	assert.NoError(t, err)
+	for _, file := range []topology.File{edited("least, 2", "least, 3"), withHeader} {
+		_, err = Compile(file)
+		assert.ErrorAs(t, err, new(*nodes.LackError))
+		assert.ErrorContains(t, err, "sudo apt install clang")
+	}
+}

@@ -1,0 +1,92 @@
+package tcp
+
+import (
+	"errors"
+	"os"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/topology"
+)
+
+func planFor(base string, params topology.Params) *topology.Plan {
+	plan := star(classic, 0, line(10e6, delay))
+	plan.Flows[0].Sender = topology.Sender{Name: "mine", Base: base, Params: params}
+	return plan
+}
+
+func choose(implementation string) topology.Params {
+	return topology.Params{implementationParam: {Text: implementation, Changed: true}}
+}
+
+func TestTheKernelsAlgorithmServesUntilAConstantChanges(t *testing.T) {
+	for want, plans := range map[measure.Implementation][]*topology.Plan{
+		measure.Kernel: {planFor("reno", nil), planFor("reno", choose(onlyKernel))},
+		measure.BPF: {
+			planFor("reno", choose(onlyBPF)), planFor("vegas", choose(onlyBPF)), planFor("veno", choose(onlyBPF)),
+			planFor("reno", topology.Params{"keep": {Number: 0.7, Changed: true}}),
+		},
+	} {
+		set := machine{noBPF: true}.prepare(t, plans...)
+		for _, plan := range plans {
+			a, ok := set.algorithmOf(plan.Flows[0].Sender)
+			require.True(t, ok)
+			assert.Equal(t, want, a.implementation, "%+v", plan.Flows[0].Sender)
+		}
+	}
+}
+
+func TestEveryParamReachesItsAlgorithm(t *testing.T) {
+	set := machine{noBPF: true}.prepare(t)
+	for _, kind := range Kinds() {
+		params := topology.Params{}
+		for _, p := range kind.Params {
+			params[p.Name] = topology.Setting{Number: p.Max, Changed: true}
+		}
+		assert.NoError(t, set.Prepare(planFor(kind.Name, params), neverUDP), kind.Name)
+	}
+}
+
+func TestASenderThatCannotBeHadIsNotReplaced(t *testing.T) {
+	set := machine{noBPF: true}.prepare(t)
+	for _, name := range []string{"absent", "reno\x00", "a-name-of-more-than-15-bytes"} {
+		lack, ok := errors.AsType[*nodes.LackError](set.Prepare(planFor(name, nil), neverUDP))
+		require.True(t, ok, name)
+		assert.Contains(t, lack.What, "it has reno")
+		assert.Contains(t, lack.Remedy, "modprobe")
+	}
+}
+
+func TestSendersThatMakeNoSenseAreRefused(t *testing.T) {
+	clash := choose(onlyKernel)
+	clash["beta"] = topology.Setting{Number: 5, Changed: true}
+	tiny := planFor("reno", nil)
+	tiny.Flows[0].PacketSize = 100
+	set := machine{noBPF: true}.prepare(t)
+	for want, plan := range map[string]*topology.Plan{
+		"the kernel's veno cannot change beta": planFor("veno", clash),
+		"alpha (5) is above beta (4)":          planFor("vegas", topology.Params{"alpha": {Text: "5", Number: 5}, "beta": {Text: "4", Number: 4}}),
+		"the kernel's cubic takes no params":   planFor("cubic", topology.Params{"beta": {}}),
+		"packet_size of at least 128B":         tiny,
+	} {
+		assert.ErrorContains(t, set.Prepare(plan, neverUDP), want)
+	}
+}
+
+func TestCloseTakesTheAlgorithmsOutOfTheKernel(t *testing.T) {
+	plan := planFor("veno", choose(onlyBPF))
+	set := machine{}.prepare(t, plan)
+	a, _ := set.algorithmOf(plan.Flows[0].Sender)
+	available := func() string {
+		list, err := os.ReadFile("/proc/sys/net/ipv4/tcp_available_congestion_control")
+		require.NoError(t, err)
+		return string(list)
+	}
+	assert.Contains(t, available(), a.name)
+	require.NoError(t, set.Close())
+	assert.NotContains(t, available(), a.name)
+}
