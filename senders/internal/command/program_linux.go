@@ -33,7 +33,7 @@ func ready(env flow.Env, node int, role string, template []string) (*program, er
 	p := &program{name: fmt.Sprintf("the %s %s", role, args[0])}
 	var err error
 	p.process, err = env.Network.Exec(node, nodes.Command{
-		Args: args, Stdout: &p.stdout, Stderr: &p.stderr, Root: f.Sender.Root,
+		Args: args, Dir: f.Sender.Dir, Stdout: &p.stdout, Stderr: &p.stderr, Root: f.Sender.Root,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("%s cannot run: %w", p.name, err)

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"bytes"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.org/flowbed/internal/sudo"
+	"example.org/flowbed/senders"
+	"example.org/flowbed/topology"
+)
+
+func init() { register(newNewSender) }
+
+//go:embed newsender
+var senderTemplates embed.FS
+
+// senderName is what needs no quoting in a file name, in YAML or in a shell.
+var senderName = regexp.MustCompile(`^\pL[\pL\pN_-]{0,63}$`)
+
+func newNewSender() *cobra.Command {
+	return &cobra.Command{
+		Use:   "new-sender NAME",
+		Short: "Start a kernel congestion control of your own",
+		Long: "Write NAME.bpf.c, a short congestion control in C, and NAME.yaml, a testbed that runs it\n" +
+			"against reno. Running that needs clang and nothing else.",
+		Example:           "  flowbed new-sender mine\n  sudo flowbed run mine.yaml",
+		Args:              arguments(1, 1, "a name for the sender"),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			name := args[0]
+			if err := checkSenderName(name); err != nil {
+				return err
+			}
+			if err := writeSender(name); err != nil {
+				return err
+			}
+			fmt.Fprintf(cmd.OutOrStdout(), "Wrote %[1]s.bpf.c and %[1]s.yaml. Run them with:\n  sudo flowbed run %[1]s.yaml\n", name)
+			return nil
+		},
+	}
+}
+
+func checkSenderName(name string) error {
+	if !senderName.MatchString(name) || strings.EqualFold(name, "null") {
+		return fmt.Errorf("%q will not do as a name: use a letter and then up to 63 letters, digits, - and _, such as `mine`", name)
+	}
+	if slices.ContainsFunc(senders.Catalogue(), func(k topology.SenderKind) bool { return strings.EqualFold(k.Name, name) }) {
+		return fmt.Errorf("%s is a built-in sender: choose another name, such as my-%s", name, name)
+	}
+	return nil
+}
+
+// writeSender writes both files or neither.
+func writeSender(name string) error {
+	if err := writeTemplate(name, ".bpf.c"); err != nil {
+		return err
+	}
+	if err := writeTemplate(name, ".yaml"); err != nil {
+		return errors.Join(err, os.Remove(name+".bpf.c"))
+	}
+	return nil
+}
+
+func writeTemplate(name, suffix string) error {
+	text, err := senderTemplates.ReadFile("newsender/NAME" + suffix)
+	if err != nil {
+		return err
+	}
+	path := name + suffix
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if errors.Is(err, fs.ErrExist) {
+		return fmt.Errorf("%s exists already: choose another name, or move it away", path)
+	} else if err != nil {
+		return err
+	}
+	if uid, gid, ok := sudo.Invoker(); ok {
+		_ = file.Chown(uid, gid) // some file systems have no owners
+	}
+	_, err = file.Write(bytes.ReplaceAll(text, []byte("NAME"), []byte(name)))
+	if err = errors.Join(err, file.Close()); err != nil {
+		return errors.Join(err, os.Remove(path))
+	}
+	return nil
+}
