@@ -1,0 +1,24 @@
+// Package page keeps measured tables up to date in the manual.
+package page
+
+import (
+	"fmt"
+	"os"
+	"strings"
+)
+
+// Rewrite replaces what stands in a file between the lines <!-- begin NAME -->
+// and <!-- end NAME -->.
+func Rewrite(path, name, text string) error {
+	begin, end := "<!-- begin "+name+" -->\n", "<!-- end "+name+" -->\n"
+	old, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	head, rest, _ := strings.Cut(string(old), begin)
+	_, tail, found := strings.Cut(rest, end)
+	if !found {
+		return fmt.Errorf("%s lacks the lines %q and %q", path, begin, end)
+	}
+	return os.WriteFile(path, []byte(head+begin+text+end+tail), 0o644)
+}
