@@ -35,6 +35,7 @@ var params = []topology.Param{
 	{Name: "law", Unit: topology.UnitChoice, Default: "per-pair", Choices: []string{"per-pair", "per-rtt", "burst-skip"}, Doc: "the control law"},
 	{Name: "estimator", Unit: topology.UnitChoice, Default: "fuzzy", Choices: []string{"fuzzy", "kalman", "fixed"}, Doc: "how a pair's gap enters the estimate of the service time"},
 	{Name: "measure_at", Unit: topology.UnitChoice, Default: "sender", Choices: []string{"sender", "receiver"}, Doc: "time the gap between the ACKs, or between the packets themselves"},
+	{Name: "guard", Unit: topology.UnitBool, Default: "true", Doc: "let the service rate at most double in a round, and take the least RTT for the propagation delay; false is the paper's"},
 
 	{Name: "horizon_below", Unit: topology.UnitNumber, Default: "1", Min: 0.01, Max: 100, Doc: "per-pair: round trips in which to fill a queue that is below the setpoint"},
 	{Name: "horizon_above", Unit: topology.UnitNumber, Default: "0.5", Min: 0.01, Max: 100, Doc: "per-pair: round trips in which to drain one that is above"},
@@ -47,7 +48,7 @@ var params = []topology.Param{
 	{Name: "noise_ratio", Unit: topology.UnitNumber, Default: "0.1", Max: 1e6, Doc: "kalman: the variance of the service time's steps over that of its measurement"},
 
 	{Name: "probe", Unit: topology.UnitBool, Default: "false", Doc: "raise the setpoint until a packet is lost"},
-	{Name: "probe_rounds", Unit: topology.UnitCount, Default: "2", Min: 1, Max: 1e9, Doc: "probe: rounds between increases"},
+	{Name: "probe_rounds", Unit: topology.UnitCount, Default: "4", Min: 1, Max: 1e9, Doc: "probe: rounds between increases"},
 	{Name: "probe_add", Unit: topology.UnitNumber, Default: "2", Max: 100_000, Doc: "probe: packets added each time"},
 	{Name: "probe_keep", Unit: topology.UnitNumber, Default: "0.75", Max: 1, Doc: "probe: the part of the setpoint that a loss leaves"},
 	{Name: "probe_floor", Unit: topology.UnitNumber, Default: "2", Min: 1, Max: 100_000, Doc: "probe: the setpoint below which a loss does not take it"},
@@ -77,7 +78,7 @@ func newTransport(c machine.Config) (machine.Transport, error) {
 	s := &sender{
 		config: c, out: out, law: newLaw(p), setpoint: newSetpoint(p), series: newSeries(c),
 		repair:     repair{out: out},
-		prober:     prober{estimator: newEstimator(p), atReceiver: !timesAcks(c.Flow)},
+		prober:     prober{estimator: newEstimator(p), atReceiver: !timesAcks(c.Flow), guarded: p["guard"].Number != 0},
 		timer:      timer{factor: p["timeout_factor"].Number, least: duration(p["min_timeout"]), length: firstTimeout},
 		singleWait: duration(p["single_wait"]), shortSince: machine.Never, lastSingle: -1,
 	}

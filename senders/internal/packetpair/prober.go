@@ -6,17 +6,28 @@ import (
 	"example.org/flowbed/senders/internal/reliable"
 )
 
-// shortestGap keeps the rate finite where nothing spaces a pair.
-const shortestGap = 100 * time.Nanosecond
+const (
+	// shortestGap keeps the rate finite where nothing spaces a pair.
+	shortestGap = 100 * time.Nanosecond
+
+	// Jitter, a trace or a late host can press many pairs in a row together, and
+	// a sender that believed them would flood the path. A guarded one takes the
+	// pipe for at most firstPipe packets at first, and lets the service rate
+	// grow by at most a factor of growth in a round.
+	firstPipe = 1000
+	growth    = 2
+)
 
 // prober turns ACKs into what is known of the path. Times are in seconds.
 type prober struct {
 	estimator  estimator
 	atReceiver bool
+	guarded    bool
 
-	propagation float64 // the RTT of the first packet that was answered
+	propagation float64 // the RTT of the first packet that was answered; guarded, the least
 	rtt         float64 // the latest
 	service     float64 // of a full packet at the bottleneck; 0 until measured
+	least       float64 // the shortest gap that is believed in this round
 	alpha       float64
 
 	last   reliable.Transmission // the latest to be answered
@@ -27,7 +38,7 @@ type prober struct {
 // measurement of the service time.
 func (p *prober) ack(at time.Duration, f reliable.Feedback, as role) bool {
 	p.rtt = max(f.RTT, shortestGap).Seconds()
-	if p.propagation == 0 {
+	if p.propagation == 0 || p.guarded && p.rtt < p.propagation {
 		p.propagation = p.rtt
 	}
 	gap := f.Gap
@@ -41,10 +52,21 @@ func (p *prober) ack(at time.Duration, f reliable.Feedback, as role) bool {
 	if as != second || gap < 0 {
 		return false
 	}
-	observed := max(gap, shortestGap).Seconds()
-	if p.service > 0 {
-		p.alpha = p.estimator.alpha(p.service, observed)
-	}
-	p.service = blend(p.alpha, p.service, observed)
+	p.observe(max(gap, shortestGap).Seconds())
 	return true
 }
+
+func (p *prober) observe(gap float64) {
+	if p.service == 0 {
+		p.least = p.propagation / firstPipe
+	}
+	if p.guarded {
+		gap = max(gap, p.least)
+	}
+	if p.service > 0 {
+		p.alpha = p.estimator.alpha(p.service, gap)
+	}
+	p.service = blend(p.alpha, p.service, gap)
+}
+
+func (p *prober) roundOver() { p.least = p.service / growth }

@@ -57,6 +57,7 @@ func (s *sender) Receive(at time.Duration, d machine.Datagram) {
 		s.round = s.out.Sent()
 		s.repair.roundOver()
 		s.setpoint.roundOver()
+		s.prober.roundOver()
 	}
 	known := s.prober.service > 0
 	measured := f.Timed && s.prober.ack(at, f, as)
