@@ -1,0 +1,38 @@
+version: 1
+name: packet-pair-small-buffers
+description: The slow cross traffic with a tenth of a round trip of buffer.
+
+# 500 packets a second and 200 ms there and back: the pipe holds 100 packets.
+nodes: [source, sink]
+links:
+  - name: bottleneck
+    between: [source, sink]
+    rate: 2Mbit
+    delay: 100ms
+    queue: {discipline: fq, limit: 10}
+
+senders:
+  pair: {base: packet-pair, params: {probe: $probe}}
+flows:
+  - {name: primary, from: source, to: sink, sender: pair, packet_size: 500, size: 3MB}
+  - {name: cross, from: source, to: sink, sender: pair, packet_size: 500, size: 150kB,
+     count: 9, start: 2s, stagger: 200ms}
+
+duration: 30s
+sweep:
+  probe: [false, true]                 # a setpoint of 5, or one that looks for the buffer
+
+paper:
+  citation: "S. Keshav, Packet-Pair Flow Control, 1994, file transfer benchmark 8"
+  ours:
+    - every rate, delay, size and start time
+    - the constants of packet-pair
+    - "the bound of 10% over the optimum"
+  claims:
+    - name: near-optimum
+      text: With a tenth of the buffer, a transfer still takes little longer than the optimum.
+      checks:
+        - {metric: slowdown, flow: primary, max: 1.1}
+
+expect:
+  - {claim: near-optimum}
