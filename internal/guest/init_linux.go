@@ -6,6 +6,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"time"
 
@@ -71,6 +72,9 @@ func setUp() (*Conn, error) {
 	}
 	if err := loadModules(bootList); err != nil {
 		return nil, err
+	}
+	if runtime.NumCPU() == 1 { // a guest under KVM has two
+		calmRuntime()
 	}
 	conn := &Conn{rw: openPort()}
 	// The port reads as ended until the host's end is connected, and a write

@@ -1,0 +1,28 @@
+package guest
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"strconv"
+	"time"
+)
+
+// calmRuntime keeps the Go runtime's monitor from waking every 20 µs. Timers are
+// what an emulated guest spends most of the host's time on, and the monitor's
+// were three in four of them. It is the first thread that the runtime starts.
+// This only saves time, so a failure is ignored.
+func calmRuntime() {
+	const slack = 10 * time.Millisecond
+	// It is the monitor that frees a processor from a thread in a system call.
+	// With one to spare, no goroutine has to wait for that.
+	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 1)
+	threads, err := os.Open("/proc/self/task")
+	if err != nil {
+		return
+	}
+	defer threads.Close()                                 //nolint:errcheck // only read
+	if ids, _ := threads.Readdirnames(2); len(ids) == 2 { // in order of creation
+		_ = os.WriteFile(fmt.Sprintf("/proc/%s/timerslack_ns", ids[1]), []byte(strconv.FormatInt(slack.Nanoseconds(), 10)), 0)
+	}
+}
