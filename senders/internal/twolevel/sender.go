@@ -21,7 +21,7 @@ type sender struct {
 	limit    int64      // the first segment beyond the window
 	taken    topology.Bytes
 	acked    topology.Bytes
-	resend   []wanted // goes ahead of new data
+	resend   []wanted // goes ahead of new segments
 
 	shipments int64
 	answers   int64     // the highest that has arrived
@@ -172,9 +172,11 @@ func (s *sender) Poll(now time.Duration, buf []byte) (machine.Datagram, bool) {
 	return s.pollResting(now, buf)
 }
 
-// choose returns the packet to send next.
+// choose returns the packet to send next. What is wanted again goes ahead of
+// new segments, but does not split one: the receiver judges a segment at its
+// end, and with a small buffer one late request causes the next, for ever.
 func (s *sender) choose(now time.Duration) (segment int64, index int, ok bool) {
-	for len(s.resend) > 0 {
+	for len(s.resend) > 0 && s.whole() == s.next() {
 		w := s.resend[0]
 		s.resend = s.resend[1:]
 		if g := s.at(w.segment); g != nil && !g.accepted {
@@ -249,7 +251,7 @@ func (s *sender) pollResting(now time.Duration, buf []byte) (machine.Datagram, b
 		s.timed = append(s.timed, timing{s.shipments, now})
 	}
 	s.keepAlive = now + s.keepAlivePeriod
-	return machine.Datagram{Payload: h.encode(buf, 0)}, true
+	return machine.Datagram{Payload: h.encode(buf, 0), Probe: poll}, true
 }
 
 func (s *sender) pollAt() time.Duration {

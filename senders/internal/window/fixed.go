@@ -2,6 +2,9 @@ package window
 
 import "time"
 
+// keshavsWindow is the window of nearly every source in his thesis.
+const keshavsWindow = 5
+
 // fixed is Keshav's generic flow control: a window that never changes, and a
 // timeout as the only sign of loss.
 type fixed struct{ size float64 }

@@ -56,13 +56,27 @@ func (j *jacobson) restarted() {
 
 // tahoe is Jacobson and Karels's: duplicate ACKs have the effect of a timeout,
 // without the wait.
-type tahoe struct{ jacobson }
+type tahoe struct {
+	jacobson
+	// Going back resends packets that had arrived. Their duplicate ACKs would
+	// start the next fast retransmit, and so on without end, so with the guard
+	// none counts until more than was outstanding has been acknowledged.
+	guard   bool
+	guarded int64
+}
 
 func (t *tahoe) advanced(*sender, ack) { t.open(t.increase) }
 
 func (t *tahoe) duplicate(s *sender, a ack) {
-	if a.duplicates == t.threshold {
+	if a.duplicates == t.threshold && s.out.First() >= t.guarded {
 		s.out.CountFastRetransmit(a.at)
 		t.timedOut(s, a.at)
+	}
+}
+
+func (t *tahoe) timedOut(s *sender, now time.Duration) {
+	t.jacobson.timedOut(s, now)
+	if t.guard {
+		t.guarded = s.out.Next() + 1
 	}
 }

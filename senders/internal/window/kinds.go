@@ -4,6 +4,7 @@
 package window
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -21,7 +22,7 @@ func Kinds() []machine.Kind {
 	fine, coarse := karnParams("1s", "200ms", "0s"), karnParams("3s", "1s", "500ms")
 	return []machine.Kind{
 		kind("fixed-window", "a constant window, and a timeout of twice the mean RTT", newFixed, fixedParams, rto.Params("1s", "20ms")),
-		kind("tahoe", "Jacobson and Karels: slow start, congestion avoidance, fast retransmit", newTahoe, jacobsonParams("false"), fine),
+		kind("tahoe", "Jacobson and Karels: slow start, congestion avoidance, fast retransmit", newTahoe, jacobsonParams("false"), tahoeParams, fine),
 		kind("decbit", "Ramakrishnan and Jain: a window led by the congestion bit", newDECbit, decbitParams, fine),
 		kind("reno-bsd", "Reno as BSD had it: no NewReno, a 500 ms timer", newReno, jacobsonParams("true"), sackParams, coarse),
 		kind("vegas-bsd", "Brakmo and Peterson's Vegas, on reno-bsd", newVegas, vegasParams, jacobsonParams("true"), coarse),
@@ -74,10 +75,7 @@ func newKarnTimer(c machine.Config) timer {
 
 func newFixed(c machine.Config) (policy, timer) {
 	p := c.Flow.Sender.Params
-	size := p["window"].Number
-	if c.Flow.Window > 0 && !p["window"].Changed {
-		size = mostPackets(c)
-	}
+	size := cmp.Or(p["window"].Number, float64(c.Flow.Window), keshavsWindow)
 	limits := rto.New(p)
 	return fixed{min(size, mostPackets(c))}, &genericTimer{
 		initial: limits.Initial, least: limits.Min, most: limits.Max,
@@ -108,7 +106,9 @@ func newJacobson(c machine.Config) jacobson {
 	return j
 }
 
-func newTahoe(c machine.Config) (policy, timer) { return &tahoe{newJacobson(c)}, newKarnTimer(c) }
+func newTahoe(c machine.Config) (policy, timer) {
+	return &tahoe{jacobson: newJacobson(c), guard: c.Flow.Sender.Params["guard"].Number != 0}, newKarnTimer(c)
+}
 
 func newReno(c machine.Config) (policy, timer) {
 	return &reno{jacobson: newJacobson(c)}, newKarnTimer(c)
@@ -116,8 +116,9 @@ func newReno(c machine.Config) (policy, timer) {
 
 func newVegas(c machine.Config) (policy, timer) {
 	p := c.Flow.Sender.Params
+	j := newJacobson(c)
 	return &vegas{
-		reno: reno{jacobson: newJacobson(c)}, starting: true, lastCut: -1, series: c.Meter.Gauge("backlog", "packets"),
+		reno: reno{jacobson: j}, starting: j.cwnd < j.ssthresh, lastCut: -1, series: c.Meter.Gauge("backlog", "packets"),
 		alpha: p["alpha"].Number, beta: p["beta"].Number, gamma: p["gamma"].Number,
 		firstDecrease: p["first_decrease"].Number, exitDecrease: p["exit_decrease"].Number,
 		fineMargin: rto.Duration(p["fine_margin"]),

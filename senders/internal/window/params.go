@@ -25,9 +25,13 @@ var sackParams = []topology.Param{
 }
 
 var fixedParams = []topology.Param{
-	{Name: "window", Unit: count, Default: "5", Min: 1, Max: wire.MaxWindow, Doc: "packets outstanding; left at its default, the flow's window takes its place"},
+	{Name: "window", Unit: count, Min: 1, Max: wire.MaxWindow, Doc: "packets outstanding; by default the flow's window, or 5 without one"},
 	{Name: "timeout_factor", Unit: number, Default: "2", Min: 1, Max: 100, Doc: "the timeout, in mean round trips"},
 	{Name: "rtt_gain", Unit: number, Default: "0.125", Min: 0.001, Max: 1, Doc: "the weight of a new sample in the mean round trip"},
+}
+
+var tahoeParams = []topology.Param{
+	{Name: "guard", Unit: boolean, Default: "true", Doc: "ignore the duplicate ACKs that its own needless retransmissions cause"},
 }
 
 var decbitParams = []topology.Param{

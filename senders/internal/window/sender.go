@@ -84,8 +84,8 @@ func (s *sender) Receive(at time.Duration, d machine.Datagram) {
 
 func (s *sender) setTimer(now time.Duration) {
 	s.expiry = machine.Never
-	if p := s.oldest(); p != nil {
-		s.expiry = s.timer.expiry(now, p)
+	if s.oldest() != nil {
+		s.expiry = s.timer.expiry(now)
 	}
 }
 

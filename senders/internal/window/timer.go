@@ -14,7 +14,7 @@ type timer interface {
 	expired()
 	timeout() time.Duration
 	// expiry is asked whenever the oldest packet changes or is sent.
-	expiry(now time.Duration, oldest *reliable.Packet) time.Duration
+	expiry(now time.Duration) time.Duration
 }
 
 // karnTimer times one packet at a time, and none across a retransmission.
@@ -43,25 +43,37 @@ func (k *karnTimer) acked(at time.Duration, f reliable.Feedback) {
 func (k *karnTimer) expired()               { k.rto.Backoff() }
 func (k *karnTimer) timeout() time.Duration { return k.rto.Timeout() }
 
-func (k *karnTimer) expiry(now time.Duration, _ *reliable.Packet) time.Duration {
-	return k.rto.Expiry(now)
-}
+func (k *karnTimer) expiry(now time.Duration) time.Duration { return k.rto.Expiry(now) }
 
 // genericTimer is TCP's from before Jacobson and Karn: a multiple of the mean
-// round trip, counted from each packet's own sending, with no back-off. A resent
-// packet's round trip runs from its first transmission.
+// round trip, fixed for each packet when it is sent, with no back-off. A resent
+// packet's round trip runs from its first transmission. A packet behind a hole
+// cannot be acknowledged, so its timer counts only once it is the oldest.
 type genericTimer struct {
 	initial, least, most time.Duration
 	factor, gain         float64
 	mean                 float64 // in nanoseconds; 0 before the first sample
-	firstSent            time.Duration
+	outstanding          reliable.Ring[packetTimer]
 }
 
-func (*genericTimer) sent(reliable.Transmission) {}
-func (*genericTimer) expired()                   {}
+type packetTimer struct{ firstSent, expiry time.Duration }
 
-func (g *genericTimer) acked(at time.Duration, _ reliable.Feedback) {
-	if rtt := float64(at - g.firstSent); g.mean == 0 {
+func (g *genericTimer) sent(t reliable.Transmission) {
+	if expiry := t.At + g.timeout(); t.Try == 0 {
+		g.outstanding.Push(packetTimer{t.At, expiry})
+	} else {
+		g.outstanding.At(0).expiry = expiry
+	}
+}
+
+func (*genericTimer) expired() {}
+
+func (g *genericTimer) acked(at time.Duration, f reliable.Feedback) {
+	rtt := float64(at - g.outstanding.At(0).firstSent)
+	for range f.Acked {
+		g.outstanding.Pop()
+	}
+	if g.mean == 0 {
 		g.mean = rtt
 	} else {
 		g.mean += g.gain * (rtt - g.mean)
@@ -76,7 +88,6 @@ func (g *genericTimer) timeout() time.Duration {
 	return min(max(d, g.least), g.most)
 }
 
-func (g *genericTimer) expiry(now time.Duration, oldest *reliable.Packet) time.Duration {
-	g.firstSent = oldest.FirstSent
-	return max(oldest.Last.At+g.timeout(), now)
+func (g *genericTimer) expiry(now time.Duration) time.Duration {
+	return max(g.outstanding.At(0).expiry, now)
 }
