@@ -1,0 +1,145 @@
+package control
+
+import (
+	"fmt"
+	"math"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.org/flowbed/senders/internal/conformance"
+	"example.org/flowbed/senders/internal/machine"
+	"example.org/flowbed/senders/internal/registry"
+	"example.org/flowbed/senders/internal/sim"
+	"example.org/flowbed/topology"
+)
+
+// witness keeps its limits and notes what it is told.
+type witness struct {
+	limits Limits
+	later  *Limits // from the first ACK on
+	acks   []Ack
+	losses []Loss
+}
+
+func (w *witness) Limits() Limits { return w.limits }
+func (w *witness) OnLoss(l Loss)  { w.losses = append(w.losses, l) }
+
+func (w *witness) OnAck(a Ack) {
+	w.acks = append(w.acks, a)
+	if w.later != nil {
+		w.limits = *w.later
+	}
+}
+
+// run sends 100 packets over a round trip of 100 ms.
+func (w *witness) run(t *testing.T, forward string) (sim.Result, error) {
+	t.Helper()
+	kind, err := Sender{Name: "w", ECN: true, New: func(Flow) Controller { return w }}.kind()
+	require.NoError(t, err)
+	kinds := []machine.Kind{kind}
+	return sim.Run(sim.Testbed(t, fmt.Sprintf(`
+version: 1
+name: control
+duration: 300s
+nodes: [a, b]
+links: [{between: [a, b], delay: 50ms, forward: {%s}}]
+flows: [{from: a, to: b, sender: w, size: 146kB}]`, forward), kinds).Plan(1), 1, kinds)
+}
+
+func TestTheTighterLimitHolds(t *testing.T) {
+	for limits, seconds := range map[Limits]float64{
+		{Window: 10.9}:            1,
+		{Window: 0.2}:             10,
+		{Rate: 120e3}:             10,
+		{Rate: 6e3}:               198.1, // slower than the timeout
+		{Window: 10, Rate: 120e3}: 10,
+		{Window: 1, Rate: 1e9}:    10,
+	} {
+		w := witness{limits: limits}
+		r, err := w.run(t, "")
+		require.NoError(t, err)
+		assert.InDelta(t, seconds, *r.Flows[0].Flow.Completion, 1e-6, "%+v", limits)
+		assert.Empty(t, w.losses)
+		assert.Len(t, w.acks, 100)
+		assert.Equal(t, 100*time.Millisecond, w.acks[99].RTT)
+	}
+}
+
+func TestLossesOfOneWindowAreOneEpisode(t *testing.T) {
+	w := witness{limits: Limits{Window: 10}}
+	r, err := w.run(t, "loss: {drop: [21, 25, 33, 80]}") // 33 is the first one resent
+	require.NoError(t, err)
+	var first []bool
+	for _, l := range w.losses {
+		first = append(first, l.First)
+		assert.Equal(t, 1, l.Packets)
+	}
+	assert.Equal(t, []bool{true, false, false, true}, first)
+	f := r.Flows[0].Flow
+	assert.Equal(t, []int64{4, 2, 0}, []int64{*f.Retransmits, *f.FastRetransmits, *f.Timeouts})
+	assert.Len(t, w.acks, 100, "each packet is reported once")
+	assert.Equal(t, []bool{false, true, false}, []bool{w.acks[22].Recovering, w.acks[23].Recovering, w.acks[60].Recovering})
+}
+
+func TestLosingTheLastPacketsIsATimeout(t *testing.T) {
+	w := witness{limits: Limits{Window: 10}}
+	_, err := w.run(t, "loss: {drop: [99, 100]}")
+	require.NoError(t, err)
+	assert.Equal(t, []Loss{{At: 1200 * time.Millisecond, Packets: 2, Timeout: true, First: true}}, w.losses)
+}
+
+func TestMarksReachTheController(t *testing.T) {
+	w := witness{limits: Limits{Window: 30}}
+	r, err := w.run(t, "rate: 1Mbit, queue: {discipline: decbit, limit: 40}")
+	require.NoError(t, err)
+	var marked int64
+	for _, a := range w.acks {
+		if a.Marked {
+			marked++
+		}
+	}
+	assert.Positive(t, marked)
+	assert.Equal(t, *r.Links[0].Link.Marks, marked)
+}
+
+func TestLimitsThatMeanNothingFailTheFlow(t *testing.T) {
+	for _, bad := range []Limits{{}, {Window: -1}, {Window: math.NaN()}, {Window: math.Inf(1)}, {Window: 1, Rate: -1}} {
+		_, err := (&witness{limits: bad}).run(t, "")
+		require.ErrorContains(t, err, "at 0s the controller's limits were")
+		_, err = (&witness{limits: Limits{Window: 1}, later: &bad}).run(t, "")
+		require.ErrorContains(t, err, "at 100ms the controller's limits were")
+	}
+}
+
+func TestRegisterRefusesAWrongDescription(t *testing.T) {
+	with := func(name string, params ...topology.Param) Sender {
+		return Sender{Name: name, Params: params, New: func(Flow) Controller { return nil }}
+	}
+	for _, c := range []struct {
+		sender Sender
+		want   string
+	}{
+		{with("tahoe"), "of that name already"},
+		{with("reno"), "of that name already"},
+		{with("aimd"), "of that name already"},
+		{with("My Sender"), "lower-case"},
+		{Sender{Name: "x"}, "no New"},
+		{with("x", topology.Param{Name: "a"}), "a unit"},
+		{with("x", topology.Param{Name: "min_rto", Unit: topology.UnitDuration}), "another of that name"},
+		{with("x", topology.Param{Name: "a", Unit: topology.UnitDuration, Default: "10"}), "its default"},
+		{with("x", topology.Param{Name: "a", Unit: topology.UnitChoice, Default: "b"}), "among its choices"},
+	} {
+		assert.ErrorContains(t, c.sender.register(), c.want)
+	}
+	assert.Panics(t, func() { Register(with("")) })
+}
+
+// The examples register these two.
+func TestConformance(t *testing.T) {
+	for _, name := range []string{"aimd", "polite"} {
+		t.Run(name, func(t *testing.T) { conformance.Run(t, registry.Kinds(), "sender: "+name) })
+	}
+}
