@@ -73,6 +73,7 @@ type specField struct {
 	required bool
 	index    []int
 	tag      reflect.StructTag
+	holds    reflect.Type // a given
 }
 
 func (f specField) words(tag string) []string { return strings.Fields(f.tag.Get(tag)) }
@@ -91,7 +92,7 @@ func fieldsOf(spec reflect.Type) []specField {
 	for _, f := range reflect.VisibleFields(spec) {
 		if tag, ok := f.Tag.Lookup("key"); ok {
 			key, required := strings.CutSuffix(tag, ",required")
-			fields = append(fields, specField{key, required, f.Index, f.Tag})
+			fields = append(fields, specField{key, required, f.Index, f.Tag, f.Type})
 		}
 	}
 	specFields.Store(spec, fields)

@@ -120,3 +120,7 @@ func nearest(name string, known []string) (string, bool) {
 	}
 	return best, best != ""
 }
+
+// Suggest returns advice on a name that is not among the known ones, worded as
+// in a Problem: the one that was probably meant, or else a list of them.
+func Suggest(name string, known []string) string { return suggestion{name, known}.String() }
