@@ -2,6 +2,7 @@ package topology
 
 import (
 	"maps"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -85,12 +86,20 @@ func (b *builder) origin(entry *namedValue[senderSpec]) *variant {
 		return kernelVariant(string(s.Kernel.v))
 	case s.BPF.ok:
 		if data, ok := b.files.read(b.journal, "bpf", s.BPF); ok {
-			return &variant{Sender{BPF: &File{Path: s.BPF.v, Data: data}, Params: Params{}}, SenderKind{Transport: KernelTCP}}
+			return &variant{Sender{BPF: &File{Path: b.fromHere(s.BPF.v), Data: data}, Params: Params{}}, SenderKind{Transport: KernelTCP}}
 		}
 	case s.Command.ok:
 		return &variant{Sender: Sender{Command: b.arguments(s.Command), Server: b.arguments(s.Server), Dir: b.dir, Root: s.Root.v}}
 	}
 	return nil
+}
+
+// fromHere turns a path from the testbed's folder into one from the current one.
+func (b *builder) fromHere(path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(b.dir, path)
 }
 
 func (b *builder) variantIndex(called name) int {

@@ -169,12 +169,7 @@ func (d *decoder) unknownKeys(n *node, fields []specField, where string) (meant 
 				advice.name = f.key
 			}
 		}
-		if before, after, ok := strings.Cut(key, ":"); ok {
-			d.addf(e.Key, "%s: %s has no space after its colon; write %.60s: %.60s", where, quote(key), before, after)
-			advice.name = before
-		} else {
-			d.addf(e.Key, "%s: unknown key %s; %v", where, quote(key), advice)
-		}
+		d.addf(e.Key, "%s: unknown key %s; %v", where, quote(key), advice)
 		if near, ok := nearest(advice.name, advice.known); ok {
 			meant = append(meant, near)
 		}

@@ -35,7 +35,7 @@ type Sender struct {
 
 // File is a file that a testbed refers to.
 type File struct {
-	Path string // as a message should show it
+	Path string // from the current folder
 	Data []byte
 }
 

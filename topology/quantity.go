@@ -85,6 +85,8 @@ func scanData(digits string, n float64, unit []string, want Unit) (quantity, err
 	prefix, base, perSecond := unit[1], unit[2], unit[3] != ""
 	bytes := base == "B" || strings.HasPrefix(strings.ToLower(base), "byte")
 	switch {
+	case base == "b" && !perSecond && want == UnitRate, base == "B" && unit[3] == "PS": // all capitals tell nothing
+		return quantity{}, fmt.Errorf("%[1]s%[2]s could be bits or bytes; write %[1]s%[3]sbit or %[1]s%[3]sB/s", digits, unit[0], prefix)
 	case bytes && perSecond:
 		return quantity{n * 8, UnitRate}, nil
 	case bytes:
@@ -92,8 +94,6 @@ func scanData(digits string, n float64, unit []string, want Unit) (quantity, err
 			return quantity{}, fmt.Errorf("%[1]s%[2]s is a size, not a rate; write %[1]s%[3]sbit for bits or %[1]s%[3]sB/s for bytes", digits, unit[0], prefix)
 		}
 		return quantity{n, UnitBytes}, nil
-	case base == "b" && !perSecond && want == UnitRate:
-		return quantity{}, fmt.Errorf("%[1]s%[2]s could be bits or bytes; write %[1]s%[3]sbit or %[1]s%[3]sB/s", digits, unit[0], prefix)
 	case base == "b" && !perSecond:
 		return quantity{}, fmt.Errorf("%[1]s%[2]s could be bits or bytes; a size is in bytes, with a capital B: %[1]s%[3]sB", digits, unit[0], prefix)
 	}

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"example.org/flowbed/topology/internal/document"
@@ -69,15 +70,15 @@ func (d *decoder) unknownVariable(at *node, variable string) {
 }
 
 func (d *decoder) missingField(use, value *node, field string) {
-	place := Problem{Path: value.Origin}
-	if value.Origin == "" {
-		place = Problem{Path: d.path, Line: value.Line}
+	place := "on line " + strconv.Itoa(value.Line)
+	if value.Origin != "" {
+		place = "of " + value.Origin
 	}
 	advice := "give every value of the variable that field, with null where it should be left out"
 	if near, ok := nearest(field, value.Keys()); ok {
-		advice = "did you mean " + quote(near) + "?"
+		advice = "it has " + quote(near) + ", so spell the two alike"
 	}
-	d.addf(use, "%s: the sweep value at %vhas no field %s; %s", use.Text, place, quote(field), advice)
+	d.addf(use, "%s: the sweep value %s has no field %s; %s", use.Text, place, quote(field), advice)
 }
 
 // readSweep reads the variables. One that is wrong is kept with no values, so

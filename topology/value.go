@@ -73,7 +73,7 @@ func (v Value) Key() string {
 	}
 	q, err := scan(v.Text, UnitNumber)
 	switch {
-	case err != nil:
+	case err != nil, q.number >= maxCount: // too large to compare as a float
 		return strconv.Quote(fold(v.Text))
 	case q.number == 0:
 		return "0"

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,8 +14,8 @@ import (
 )
 
 // loadTestbed reads a file or a built-in testbed, and prints its warnings.
-func loadTestbed(nameOrPath string, overrides topology.Overrides) (*topology.Testbed, error) {
-	testbed, err := orchestrator.Load(nameOrPath, overrides)
+func loadTestbed(arg string, overrides topology.Overrides) (*topology.Testbed, error) {
+	testbed, err := orchestrator.Load(arg, overrides)
 	if err != nil {
 		return nil, err
 	}
@@ -24,26 +25,29 @@ func loadTestbed(nameOrPath string, overrides topology.Overrides) (*topology.Tes
 	return testbed, nil
 }
 
+// addOverrideFlags adds the flags that change a testbed without editing it.
 func addOverrideFlags(cmd *cobra.Command) *topology.Overrides {
 	var o topology.Overrides
 	f := cmd.Flags()
 	f.StringArrayVar(&o.Set, "set", nil, "replace a sweep variable's values: `NAME=V[,V...]`")
 	f.StringVar(&o.Duration, "duration", "", "the `time` that a run lasts, such as 10s")
-	f.StringVar(&o.Repeat, "repeat", "", "the `number` of runs at each point")
-	f.StringVar(&o.Seed, "seed", "", "the `seed` of the random choices")
+	f.StringVar(&o.Repeat, "repeat", "", "the `number` of runs of each point")
+	f.StringVar(&o.Seed, "seed", "", "the `seed` of every random choice")
 	return &o
 }
 
-// completeTestbed offers the built-in testbeds, or else files.
-func completeTestbed(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
+// completeTestbed offers the built-in testbeds that begin as typed, and
+// otherwise leaves it to the shell to offer files.
+func completeTestbed(_ *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 	if len(args) > 0 {
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
-	var names []string
-	for _, name := range testbeds.Names() {
-		if strings.HasPrefix(name, typed) {
+	names := testbeds.Names()
+	here, _ := os.ReadDir(".") // a folder that cannot be read has nothing to offer
+	for _, entry := range here {
+		if name := entry.Name(); strings.HasSuffix(name, ".yaml") || strings.HasSuffix(name, ".yml") {
 			names = append(names, name)
 		}
 	}
-	return names, cobra.ShellCompDirectiveDefault
+	return slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, typed) }), cobra.ShellCompDirectiveDefault
 }

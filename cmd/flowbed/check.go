@@ -1,0 +1,132 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/senders"
+	"example.org/flowbed/topology"
+)
+
+func init() { register(newCheck) }
+
+func newCheck() *cobra.Command {
+	var all bool
+	cmd := &cobra.Command{
+		Use:   "check TESTBED",
+		Short: "Validate a testbed, and print its links, paths, runs and time",
+		Long: "Validate every point of a testbed, and print its links, each flow's path with its bandwidth-delay\n" +
+			"product, the number of runs and their time. It needs no privilege and runs nothing.",
+		Example:           "  flowbed check mine.yaml\n  flowbed check quickstart --set path=adsl --repeat 10",
+		Args:              arguments(1, 1, "a testbed file or a built-in's name"),
+		ValidArgsFunction: completeTestbed,
+	}
+	overrides := addOverrideFlags(cmd)
+	cmd.Flags().BoolVar(&all, "all", false, "print every row of long tables")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		testbed, err := loadTestbed(args[0], *overrides)
+		if err != nil {
+			return err
+		}
+		return check(cmd.OutOrStdout(), testbed, all)
+	}
+	return cmd
+}
+
+func check(out io.Writer, t *topology.Testbed, all bool) error {
+	links := newDigest(t, all, "link", "direction", "rate", "delay", "queue", "loss", "also")
+	paths := newDigest(t, all, "flow", "path", "bottleneck", "round trip", "BDP", "its queue")
+	var total, longest time.Duration
+	var sized bool
+	lacks := map[string]bool{}
+	for point := 1; point <= t.Points(); point++ {
+		plan := t.Plan(point)
+		if err := checkSenders(t, plan, lacks); err != nil {
+			return err
+		}
+		describeLinks(links, plan)
+		describePaths(paths, plan)
+		total, longest = total+min(plan.Duration, math.MaxInt64-total), max(longest, plan.Duration)
+		for _, f := range plan.Flows {
+			sized = sized || f.Size > 0
+		}
+	}
+
+	w := newColumns(out)
+	fmt.Fprintln(w, printable(strings.TrimSuffix(t.Name+": "+strings.Join(strings.Fields(t.Description), " "), ": ")))
+	links.write(w)
+	paths.write(w)
+	fmt.Fprintf(w, "\nValid. %s\n", runCount(t))
+	fmt.Fprintf(w, "Expected time: %s", roughly(longest.Seconds()))
+	if serial := total.Seconds() * float64(t.Repeat); serial > longest.Seconds() {
+		fmt.Fprintf(w, " if the machine holds all runs at once, %s one at a time", roughly(serial))
+	}
+	if sized {
+		fmt.Fprint(w, "; less if the transfers finish early")
+	}
+	fmt.Fprintln(w, ".")
+	return w.Flush()
+}
+
+// checkSenders only warns of what this machine lacks, since the testbed may be
+// meant for another.
+func checkSenders(t *topology.Testbed, plan *topology.Plan, warned map[string]bool) error {
+	err := senders.Check(plan)
+	if _, lack := errors.AsType[*nodes.LackError](err); lack {
+		if !warned[err.Error()] {
+			fmt.Fprintln(os.Stderr, "warning: not checked:", err)
+		}
+		warned[err.Error()] = true
+		return nil
+	}
+	if err != nil && len(plan.Params) > 0 {
+		return fmt.Errorf("%s, at %v: %w", t.Bundle.Path, plan.Params, err)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", t.Bundle.Path, err)
+	}
+	return nil
+}
+
+func runCount(t *topology.Testbed) string {
+	points := counted(t.Points(), "point")
+	var factors []string
+	for _, v := range t.Sweep {
+		if len(v.Values) > 1 {
+			factors = append(factors, fmt.Sprint(len(v.Values), " ", v.Name))
+		}
+	}
+	if len(factors) > 0 {
+		points += " (" + strings.Join(factors, " × ") + ")"
+	}
+	line := fmt.Sprintf("%s: %s × %s", counted(t.Points()*t.Repeat, "run"), points, counted(t.Repeat, "repeat"))
+	if len(t.Expect) > 0 {
+		line += "; " + counted(len(t.Expect), "expectation")
+	}
+	return line + "."
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func roughly(seconds float64) string {
+	switch {
+	case seconds < 180:
+		return fmt.Sprintf("%.0f s", math.Ceil(seconds))
+	case seconds < 3*3600:
+		return fmt.Sprintf("%.0f min", seconds/60)
+	}
+	return fmt.Sprintf("%.0f h", seconds/3600)
+}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.org/flowbed/senders"
+	"example.org/flowbed/testbeds"
+)
+
+// printed runs a command, and returns its output with columns parted by " | ".
+func printed(cmd *cobra.Command, args ...string) (string, error) {
+	var out strings.Builder
+	cmd.SetOut(&out)
+	cmd.SetArgs(append([]string{}, args...))
+	cmd.SilenceErrors, cmd.SilenceUsage = true, true
+	err := cmd.Execute()
+	return regexp.MustCompile(`  +`).ReplaceAllString(out.String(), " | "), err
+}
+
+func TestCheckPrintsPathsAndRuns(t *testing.T) {
+	out, err := printed(newCheck(), "quickstart", "--repeat", "3")
+	require.NoError(t, err)
+	assert.Contains(t, out, "access | laptop → router | 32kbit | 50ms | fifo 10 | path=adsl\n")
+	assert.Contains(t, out, "download | server → router → laptop | 1.6Mbit | 120ms | 24kB, 16.0 packets | 0.75 BDP, 90ms | path=wireless\n")
+	assert.Contains(t, out, "24 runs: 8 points (2 path × 4 sender) × 3 repeats")
+	assert.Contains(t, out, "12 min one at a time")
+}
+
+func TestCheckFindsParametersThatDoNotGoTogether(t *testing.T) {
+	t.Chdir(t.TempDir())
+	require.NoError(t, os.WriteFile("t.yaml", []byte(`
+nodes: [a, b]
+links: [between: [a, b]]
+flows: [{from: a, to: b, sender: two-level, params: {rate: 2Mbit, peak: $peak}}]
+sweep: {peak: [4Mbit, 1Mbit]}`), 0o600))
+	_, err := printed(newCheck(), "t.yaml")
+	require.ErrorContains(t, err, "t.yaml, at peak=1Mbit")
+	assert.Equal(t, exitUsage, statusOf(err))
+}
+
+func TestListNamesEverythingWithItsDefaults(t *testing.T) {
+	out, err := printed(newList())
+	require.NoError(t, err)
+	for _, name := range testbeds.Names() {
+		assert.Contains(t, out, "| "+name+" |")
+	}
+	for _, kind := range senders.Catalogue() {
+		explained, err := printed(newList(), kind.Name)
+		require.NoError(t, err)
+		for _, p := range kind.Params {
+			assert.Contains(t, out, p.Name+"="+p.Default)
+			assert.Contains(t, explained, "| "+p.Name+" | "+p.Default)
+		}
+	}
+	_, err = printed(newList(), "vegsa")
+	assert.ErrorContains(t, err, `did you mean "vegas"?`)
+}
+
+func TestAShownTestbedIsValidAsACopy(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, copied := range map[string]string{"lte": "mine.yaml", "lte.trace": "lte.trace"} {
+		file, err := os.Create(copied)
+		require.NoError(t, err)
+		cmd := newShow()
+		cmd.SetOut(file)
+		require.NoError(t, show(cmd, []string{name}))
+		require.NoError(t, file.Close())
+	}
+	out, err := printed(newCheck(), "mine.yaml")
+	require.NoError(t, err)
+	assert.Contains(t, out, "mean 10Mbit")
+
+	_, err = printed(newShow(), "quikstart")
+	assert.ErrorContains(t, err, `did you mean "quickstart"?`)
+}

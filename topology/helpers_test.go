@@ -1,0 +1,72 @@
+package topology
+
+import (
+	"io/fs"
+	"os"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+var testFiles = map[string]string{"cell.trace": "1\n1\n4\n", "mine.bpf.c": "// C"}
+
+func testOptions() Options {
+	return Options{
+		Senders: []SenderKind{
+			{Name: "reno", Transport: KernelTCP},
+			{Name: "veno", Transport: KernelTCP, Params: []Param{{Name: "beta", Unit: UnitNumber, Default: "3", Min: 1, Max: 100}}},
+			{Name: "cbr", Transport: OpenLoopUDP},
+			{Name: "two-level", Transport: ReliableUDP, Params: []Param{
+				{Name: "rate", Unit: UnitRate, Required: true},
+				{Name: "ack", Unit: UnitChoice, Default: "hard", Choices: []string{"hard", "soft"}},
+			}},
+		},
+		Metrics: []MetricKind{
+			{"goodput", FlowScope, UnitRate}, {"timeouts", FlowScope, UnitCount}, {"rtt_p95", FlowScope, UnitDuration},
+			{"delivered_bytes", FlowScope, UnitBytes}, {"delivered_bytes", LinkScope, UnitBytes},
+			{"utilisation", LinkScope, UnitProbability}, {"fairness", RunScope, UnitNumber},
+		},
+		ReadFile: func(path string) ([]byte, error) {
+			if data, ok := testFiles[path]; ok {
+				return []byte(data), nil
+			}
+			return nil, fs.ErrNotExist
+		},
+	}
+}
+
+func mustParse(t testing.TB, source string) *Testbed {
+	t.Helper()
+	testbed, err := Parse("t.yaml", []byte(source), testOptions())
+	require.NoError(t, err)
+	return testbed
+}
+
+func problemsOf(t testing.TB, source string, o Options) Problems {
+	t.Helper()
+	_, err := Parse("t.yaml", []byte(source), o)
+	var problems Problems
+	require.ErrorAs(t, err, &problems)
+	return problems
+}
+
+func sample(t testing.TB) string {
+	source, err := os.ReadFile("testdata/format-1.yaml")
+	require.NoError(t, err)
+	return string(source)
+}
+
+// twoNodes has its link on line 2 and its flow on line 3. The rest begins on 4.
+func twoNodes(link, flow, rest string) string {
+	if flow == "" {
+		flow = "sender: reno"
+	}
+	return "nodes: [a, b]\nlinks: [{between: [a, b], " + link + "}]\nflows: [{from: a, to: b, " + flow + "}]\n" + rest
+}
+
+func plansOf(testbed *Testbed) (plans []*Plan) {
+	for point := 1; point <= testbed.Points(); point++ {
+		plans = append(plans, testbed.Plan(point))
+	}
+	return plans
+}

@@ -1,0 +1,125 @@
+package topology
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+)
+
+func network(nodes int, links [][2]int) *Plan {
+	p := &Plan{}
+	for i := range nodes {
+		p.Nodes = append(p.Nodes, Node{Addr: address(i)})
+	}
+	for _, ends := range links {
+		p.Links = append(p.Links, Link{Ends: ends})
+	}
+	return p
+}
+
+// forwarded follows the routing tables as a kernel would.
+func forwarded(p *Plan, tables [][]Route, from, to int) (links []int) {
+	for from != to && len(links) <= len(p.Nodes) {
+		best := Route{Link: unreachable}
+		for _, r := range tables[from] {
+			if r.Dst.Contains(p.Nodes[to].Addr) && r.Dst.Bits() > best.Dst.Bits() {
+				best = r
+			}
+		}
+		if best.Link == unreachable {
+			break
+		}
+		ends := p.Links[best.Link].Ends
+		links, from = append(links, best.Link), ends[0]+ends[1]-from
+	}
+	return links
+}
+
+func linksOf(path []Hop) (links []int) {
+	for _, hop := range path {
+		links = append(links, hop.Link)
+	}
+	return links
+}
+
+func TestPacketsFollowTheShortestPathBothWays(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(2, 16).Draw(t, "nodes")
+		var links [][2]int
+		for _, pair := range rapid.SliceOfN(rapid.IntRange(0, n*n-1), n/2, 2*n).Draw(t, "links") {
+			if pair/n != pair%n {
+				links = append(links, [2]int{pair / n, pair % n})
+			}
+		}
+		p, tables := network(n, links), make([][]Route, n)
+		for node := range n {
+			tables[node] = p.Routes(node)
+		}
+		for from := range n {
+			distance := slices.Repeat([]int{n}, n)
+			distance[from] = 0
+			for range n {
+				for _, l := range links {
+					distance[l[0]], distance[l[1]] = min(distance[l[0]], distance[l[1]]+1), min(distance[l[1]], distance[l[0]]+1)
+				}
+			}
+			for to := range n {
+				path, back := linksOf(p.Path(from, to)), linksOf(p.Path(to, from))
+				slices.Reverse(back)
+				require.Len(t, path, distance[to]%n)
+				require.Equal(t, path, back)
+				require.Equal(t, path, forwarded(p, tables, from, to))
+			}
+		}
+	})
+}
+
+func TestEarlierLinksWinATie(t *testing.T) {
+	p := network(4, [][2]int{{0, 2}, {3, 2}, {0, 1}, {1, 3}})
+	assert.Equal(t, []Hop{{0, Forward}, {1, Reverse}}, p.Path(0, 3))
+}
+
+// shapes gives each node but the first its parent.
+var shapes = map[string]func(node int) int{
+	"chain":    func(node int) int { return node - 1 },
+	"star":     func(int) int { return 0 },
+	"dumbbell": func(node int) int { return node % 2 * min(node-1, 1) },
+	"tree":     func(node int) int { return (node - 1) / 3 },
+}
+
+func shaped(nodes int, parent func(int) int) *Plan {
+	var links [][2]int
+	for node := 1; node < nodes; node++ {
+		links = append(links, [2]int{parent(node), node})
+	}
+	return network(nodes, links)
+}
+
+func countRoutes(p *Plan) (n int) {
+	for node := range p.Nodes {
+		n += len(p.Routes(node))
+	}
+	return n
+}
+
+func TestAThousandNodesNeedFewRoutesEach(t *testing.T) {
+	for shape, parent := range shapes {
+		assert.Less(t, countRoutes(shaped(1000, parent)), 7000, shape)
+	}
+}
+
+func BenchmarkRoutes(b *testing.B) {
+	for shape, parent := range shapes {
+		for _, nodes := range []int{100, 1000} {
+			b.Run(fmt.Sprint(shape, nodes), func(b *testing.B) {
+				for p := shaped(nodes, parent); b.Loop(); {
+					b.ReportMetric(float64(countRoutes(p)), "routes")
+				}
+			})
+		}
+	}
+}
