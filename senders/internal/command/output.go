@@ -3,7 +3,6 @@
 package command
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -37,9 +36,13 @@ func (o *output) bytes() []byte {
 	return slices.Concat(o.head, gap, tail)
 }
 
-// lastWords returns the end of the output, as one short line.
-func (o *output) lastWords() string {
-	text := bytes.TrimSpace(o.bytes())
-	lines := strings.Split(string(text[max(len(text)-400, 0):]), "\n")
-	return strings.Join(strings.Fields(strings.ToValidUTF8(strings.Join(lines[max(len(lines)-3, 0):], " "), "")), " ")
+// gist returns the first and the last line. A program that fails gives the
+// cause before its usage, or after its progress.
+func (o *output) gist() string {
+	lines := strings.Split(strings.TrimSpace(strings.ToValidUTF8(string(o.bytes()), "")), "\n")
+	short := func(line string) string { return fmt.Sprintf("%.200s", strings.TrimSpace(line)) }
+	if len(lines) == 1 {
+		return short(lines[0])
+	}
+	return short(lines[0]) + " ... " + short(lines[len(lines)-1])
 }

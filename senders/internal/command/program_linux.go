@@ -76,7 +76,7 @@ func (p *program) failure() error {
 		return err
 	}
 	return fmt.Errorf("%s ended with status %d: %s", p.name, p.status,
-		cmp.Or(p.stderr.lastWords(), p.stdout.lastWords(), "it printed nothing"))
+		cmp.Or(p.stderr.gist(), p.stdout.gist(), "it printed nothing"))
 }
 
 func (p *program) askToEnd() {

@@ -78,5 +78,5 @@ func TestLongOutputKeepsBothEnds(t *testing.T) {
 	kept := string(o.bytes())
 	assert.Less(t, len(kept), 2*keptOutput+100)
 	assert.True(t, strings.HasPrefix(kept, "first\n") && strings.Contains(kept, "[flowbed left out "))
-	assert.Equal(t, "it went wrong", o.lastWords())
+	assert.Equal(t, "first ... wrong", o.gist())
 }
