@@ -18,6 +18,9 @@ const Never = time.Duration(math.MaxInt64)
 // Endless is the offer of an application that always has data.
 const Endless = topology.Bytes(math.MaxInt64 / 2)
 
+// headers is what a data packet carries besides the application's bytes.
+const headers = 40
+
 // pattern is one way of offering data. Its times count from the flow's start.
 type pattern interface {
 	offered(now time.Duration) topology.Bytes
@@ -42,7 +45,7 @@ func New(flow topology.Flow, seed uint64, meter *measure.Meter) *Source {
 	case topology.Messages:
 		s.pattern = &messages{size: w.Size, sent: newArrivals(w.Interval, seed), received: newArrivals(w.Interval, seed)}
 	case topology.OnOffOpen:
-		s.pattern = newOpenLoop(w, newPeriods(w, seed), flow.PacketSize, &s.taken)
+		s.pattern = newOpenLoop(w, newPeriods(w, seed), flow.PacketSize-headers, &s.taken)
 	case topology.OnOffClosed:
 		s.pattern = &closedLoop{size: w.Size, off: w.Off, periods: newPeriods(w, seed)}
 	default:

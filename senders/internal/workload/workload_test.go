@@ -13,7 +13,7 @@ import (
 )
 
 func open(f topology.Flow, seed uint64) (*Source, *measure.Meter) {
-	f.PacketSize, f.Stop = 1000, time.Hour
+	f.PacketSize, f.Stop = 1040, time.Hour
 	m := measure.NewMeter(f, 0, time.Hour)
 	return New(f, seed, m), m
 }
