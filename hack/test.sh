@@ -27,6 +27,7 @@ declare -a missing=()
 for program in "${!needs[@]}"; do
 	command -v "$program" >/dev/null || missing+=("${needs[$program]}")
 done
+[ -e /usr/include/bpf/bpf_tracing.h ] || missing+=(libbpf-dev)
 if ((${#missing[@]})); then
 	if command -v apt-get >/dev/null; then
 		echo "Installing with apt: ${missing[*]}" >&2

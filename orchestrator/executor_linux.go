@@ -3,7 +3,6 @@ package orchestrator
 import (
 	"context"
 	"fmt"
-	"runtime"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -13,16 +12,6 @@ import (
 	"example.org/flowbed/orchestrator/internal/trial"
 	"example.org/flowbed/orchestrator/internal/vm"
 	"example.org/flowbed/topology"
-)
-
-const (
-	// attempts is how often a run is tried while it is untrusted.
-	attempts = 3
-	// mostPerCore bounds the runs at once, however light they are.
-	mostPerCore = 64
-	// loadPerCore is how busy the runs may keep the machine. Packets wait for
-	// one another well before a core is full.
-	loadPerCore schedule.Load = 0.4
 )
 
 func newExecutor(ctx context.Context, testbed *topology.Testbed, o Options) (trial.Executor, error) {
@@ -57,11 +46,9 @@ func limits(testbed *topology.Testbed, o Options) schedule.Limits {
 	case o.VM != nil:
 		return schedule.Limits{Most: vm.DefaultGuests(), Fixed: true, Attempts: attempts}
 	}
-	cores := runtime.GOMAXPROCS(0) // heeds a container's CPU limit
-	return schedule.Limits{
-		Most:   max(min(mostPerCore*cores, roomForRuns(testbed)), 1),
-		Target: loadPerCore * schedule.Load(cores), Attempts: attempts,
-	}
+	l := automaticLimits()
+	l.Most = max(min(l.Most, roomForRuns(testbed)), 1)
+	return l
 }
 
 // processorTime is what this process has taken. The kernel forwards a packet

@@ -71,12 +71,10 @@ func (s study) run(ctx context.Context) error {
 // jobs lists the runs that are still to be done, a repeat at a time, so that a
 // study that is cut short has something of every point.
 func (s study) jobs() []schedule.Job {
-	points := make([]schedule.Job, s.testbed.Points())
-	for i := range points {
-		points[i].Point = i + 1
-		if s.options.VM == nil {
-			plan := s.testbed.Plan(i + 1)
-			points[i].Load, points[i].Length = schedule.Estimate(plan), plan.Duration
+	points := pointJobs(s.testbed)
+	if s.options.VM != nil {
+		for i := range points {
+			points[i].Length = 0 // a guest has its own clock
 		}
 	}
 	var jobs []schedule.Job

@@ -46,23 +46,15 @@ func Estimate(plan *topology.Plan) Load {
 func bottleneck(plan *topology.Plan, path []topology.Hop) (slowest topology.Hop, rate topology.Rate) {
 	for _, hop := range path {
 		direction := plan.Links[hop.Link].Ways[hop.Way]
-		peak := rateOf(direction.Shape)
+		peak := direction.MeanRate()
 		for _, c := range direction.Changes {
-			peak = max(peak, rateOf(c.Shape))
+			peak = max(peak, c.MeanRate())
 		}
 		if peak > 0 && (rate == 0 || peak < rate) {
 			slowest, rate = hop, peak
 		}
 	}
 	return slowest, rate
-}
-
-func rateOf(s topology.Shape) topology.Rate {
-	if s.Trace == nil {
-		return s.Rate
-	}
-	millis := s.Trace.Millis
-	return topology.Rate(len(millis)) * topology.Rate(8*topology.MTU) * 1000 / topology.Rate(millis[len(millis)-1])
 }
 
 // shapedLinks counts a path's shaped links, and one more for its two hosts.
