@@ -16,6 +16,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.org/flowbed/hack/internal/page"
 	"example.org/flowbed/internal/crosscheck"
 	"example.org/flowbed/orchestrator"
 	"example.org/flowbed/results"
@@ -24,7 +25,7 @@ import (
 
 var (
 	out  = flag.String("out", "flowbed-results/crosscheck", "the `folder` for the runs; those that are in it already are not done again")
-	page = flag.String("page", "docs/accuracy-engines.md", "the `file` whose tables are rewritten; none if empty")
+	doc  = flag.String("page", "docs/accuracy-engines.md", "the `file` whose tables are rewritten")
 	jobs = flag.Int("jobs", 0, "guests at once (default: one for each core)")
 )
 
@@ -89,14 +90,12 @@ func run(ctx context.Context) error {
 		if err := t.addPath(path.name, path.senders, netem, userspace, paired); err != nil {
 			return err
 		}
-	}
-	text := t.markdown(scripted.Manifest.Machine)
-	fmt.Print(text)
-	if *page != "" {
-		if err := rewrite(*page, text); err != nil {
+		// After each path, since the last takes far the longest.
+		if err := page.Rewrite(*doc, "crosscheck", t.markdown(scripted.Manifest.Machine)); err != nil {
 			return err
 		}
 	}
+	fmt.Print(t.markdown(scripted.Manifest.Machine))
 	if t.disagree {
 		return errors.New("not everything agrees")
 	}
@@ -122,19 +121,4 @@ func study(ctx context.Context, name, source string, engine orchestrator.Engine,
 			}
 		},
 	})
-}
-
-// rewrite replaces what stands between a page's two marks.
-func rewrite(path, text string) error {
-	const begin, end = "<!-- begin crosscheck -->\n", "<!-- end crosscheck -->\n"
-	old, err := os.ReadFile(path)
-	if err != nil {
-		return err
-	}
-	head, rest, _ := strings.Cut(string(old), begin)
-	_, tail, found := strings.Cut(rest, end)
-	if !found {
-		return fmt.Errorf("%s lacks the lines %q and %q", path, begin, end)
-	}
-	return os.WriteFile(path, []byte(head+begin+text+end+tail), 0o644)
 }

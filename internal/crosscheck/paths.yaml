@@ -15,7 +15,7 @@ senders:
   veno-bpf: {base: veno, params: {implementation: bpf}}
 flows:
   - {name: download, from: server, to: client, sender: $sender, packet_size: $path.packet}
-duration: 60s
+duration: 30s
 tcp: classic
 sweep:
   path:

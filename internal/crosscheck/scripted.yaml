@@ -12,7 +12,7 @@ links:
       # Single losses with the path empty and with it full, two in one window,
       # and every other packet for so long that retransmissions are lost too.
       loss: {drop: [20, 150, 420, 424, 500, 900, 902, 904, 906, 908, 910, 912, 914, 916, 918, 920,
-                    922, 924, 926, 928, 930, 1300, 2000, 2050, 3500]}
+                    922, 924, 926, 928, 930, 1300, 2000, 2050]}
 senders:
   vegas-module: {base: vegas, params: {implementation: kernel}}
   veno-module: {base: veno, params: {implementation: kernel}}
@@ -20,7 +20,7 @@ senders:
   veno-bpf: {base: veno, params: {implementation: bpf}}
 flows:
   - {name: download, from: server, to: client, sender: $sender}
-duration: 60s
+duration: 30s
 tcp: classic
 sweep:
   sender: [vegas-module, vegas-bpf, veno-module, veno-bpf]

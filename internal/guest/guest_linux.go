@@ -49,11 +49,23 @@ func (im *Image) Boot() (*Guest, error) {
 		_ = g.channel.Close()
 		return nil, fmt.Errorf("starting QEMU: %w", err)
 	}
+	if im.config.Clock == Counted {
+		batch(g.qemu.Process.Pid)
+	}
 	go func() {
 		<-ended
 		close(g.ended)
 	}()
 	return g, nil
+}
+
+// batch keeps the threads that a process is about to start from preempting
+// others when they wake. QEMU's wake one another at every timer of the guest.
+// This only saves time, so a failure is ignored.
+func batch(pid int) {
+	if attr, err := unix.SchedGetAttr(pid, 0); err == nil && attr.Policy == unix.SCHED_NORMAL {
+		_ = unix.SchedSetAttr(pid, &unix.SchedAttr{Policy: unix.SCHED_BATCH, Nice: attr.Nice}, 0)
+	}
 }
 
 // Talk lets the guest run while exchange talks to it. If the guest hangs or
