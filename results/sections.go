@@ -13,10 +13,11 @@ import (
 type room struct {
 	rows, items int
 	rest        string // where the rest is
+	brief       bool   // an untrusted run gets one line
 }
 
 var (
-	terminalRoom = room{rows: 120, items: 16, rest: "in " + ReportFile}
+	terminalRoom = room{rows: 120, items: 16, rest: "in " + ReportFile, brief: true}
 	reportRoom   = room{rows: 1500, items: 500, rest: "in the output of `flowbed report --json`"}
 )
 
@@ -143,16 +144,34 @@ func (p *point) runLabel(run *Run) string {
 	return phrase(p.label, ", ", fmt.Sprint("repeat ", run.Repeat))
 }
 
+// leftOutSection puts failed runs first, and those that failed alike together.
 func (s *Summary) leftOutSection(r room) text.Section {
-	var lines []string
+	var problems, untrusted []string
+	failed := map[string][]string{}
 	for _, p := range s.study.points {
 		for _, run := range p.runs {
-			if run.Status == Untrusted || run.Status == Failed {
-				lines = append(lines, p.runLabel(run)+": "+run.problem())
+			switch problem := run.problem(); {
+			case run.Status == Failed:
+				if failed[problem] = append(failed[problem], p.runLabel(run)); len(failed[problem]) == 1 {
+					problems = append(problems, problem)
+				}
+			case run.Status == Untrusted && r.brief:
+				problem, _, _ = strings.Cut(problem, "; ")
+				problem, _, _ = strings.Cut(problem, " (the limit")
+				untrusted = append(untrusted, text.Shorten(p.runLabel(run)+": "+problem, text.Columns-2))
+			case run.Status == Untrusted:
+				untrusted = append(untrusted, p.runLabel(run)+": "+problem)
 			}
 		}
 	}
-	lines = r.limit(lines)
+	var lines []string
+	for _, problem := range problems {
+		lines = append(lines, text.List(failed[problem], 1)+": "+problem)
+	}
+	if r.brief {
+		r.items = 5
+	}
+	lines = r.limit(append(lines, untrusted...))
 	if n := s.Runs.Missing + s.Runs.Interrupted; n > 0 {
 		lines = append(lines, text.Count(n, "run")+" still to do: run the same command with --resume --out "+text.Shell(s.Dir))
 	}

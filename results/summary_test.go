@@ -41,7 +41,7 @@ func TestOnlyOKRunsEnterAMeanAndTheRestAreShown(t *testing.T) {
 	s := Summarise(folderOf(t, wireless, func(r *Run) {
 		switch {
 		case r.Point == 1 && r.Repeat == 3:
-			r.Status, r.Fidelity = Untrusted, &measure.Fidelity{Causes: []string{"the process stalled"}}
+			r.Status, r.Fidelity = Untrusted, &measure.Fidelity{Causes: []string{"the process stalled (the limit is 50ms)", "and more"}}
 		case r.Point == 2:
 			r.Status, r.Error, r.Flows = Failed, "no route", nil
 		case r.Point == 3 && r.Repeat == 1:
@@ -59,7 +59,7 @@ sender  loss    runs      kbit/s  retransmits  timeouts  retransmits        ms  
 reno    0.1%  2 of 3   1082 ±654    41.5 ±6.4      0 ±0    30.0 ±0.0    150 ±0  1050 ±635
 reno    1%    failed      -            -           -          -           -        -
 veno    0.1%       3   1360 ±307    42.0 ±2.5     *0 ±0    30.0 ±0.0    150 ±0  1320 ±298
-± is the mean's 95% confidence interval; - was not measured; * leaves out runs that lack the figure
+± is the 95% confidence interval; - was not measured; * leaves out runs that lack the figure
 
 Goodput on the same seeds, with 95% intervals
   loss=0.1%: veno +20.0% [+20.0, +20.0] over reno
@@ -68,10 +68,8 @@ Notes
   download: this kernel counts no timeouts
 
 Left out of the means
+  sender=reno loss=1%, repeat 1 and 2 more: failed: no route
   sender=reno loss=0.1%, repeat 3: untrusted: the process stalled
-  sender=reno loss=1%, repeat 1: failed: no route
-  sender=reno loss=1%, repeat 2: failed: no route
-  sender=reno loss=1%, repeat 3: failed: no route
   3 runs still to do: run the same command with --resume --out out
 `, printed(t, Answer{Summary: s}))
 }

@@ -197,7 +197,7 @@ func legend(t text.Table) string {
 		used  bool
 		means string
 	}{
-		{margin, "± is the mean's 95% confidence interval"}, {many, "×N: the mean of N flows"},
+		{margin, "± is the 95% confidence interval"}, {many, "×N: the mean of N flows"},
 		{absent, "- was not measured"}, {partial, "* leaves out runs that lack the figure"},
 	} {
 		if sign.used {

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"example.org/flowbed/results"
@@ -18,7 +16,7 @@ func newCompare() *cobra.Command {
 		Long: "Compare matches points by their values and flows by their names. It exits 1 if a figure got\n" +
 			"worse by more than the tolerance and more than its noise, or if NEW lacks a point or a flow.",
 		Example:           "  flowbed compare last-week tonight --tolerance 3% --junit compare.xml",
-		Args:              folders(2, 2, "two result folders, the baseline first"),
+		Args:              arguments(2, 2, "two result folders, the baseline first"),
 		ValidArgsFunction: completeFolder,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := o.prepare(); err != nil {
@@ -44,16 +42,6 @@ func newCompare() *cobra.Command {
 	}
 	o.addFlags(cmd)
 	return cmd
-}
-
-// folders checks the number of arguments, and says what they are to be.
-func folders(least, most int, wanted string) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) < least || len(args) > most {
-			return fmt.Errorf("%s takes %s; see `%s --help`", cmd.Name(), wanted, cmd.CommandPath())
-		}
-		return nil
-	}
 }
 
 func completeFolder(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/spf13/cobra"
 
@@ -22,7 +21,7 @@ func newMerge() *cobra.Command {
 			"report and the expectations. It refuses shards that overlap or are of different studies.\n" +
 			"If runs are lacking it names them and exits 4; `run --resume` can finish the new folder.",
 		Example:           "  flowbed merge --out study shards/*",
-		Args:              folders(1, math.MaxInt, "the shards' result folders"),
+		Args:              arguments(1, -1, "the shards' result folders"),
 		ValidArgsFunction: completeFolder,
 		RunE: func(cmd *cobra.Command, shards []string) error {
 			if out == "" {

@@ -11,7 +11,7 @@ func newReport() *cobra.Command {
 		Short: "Print a result folder's table and rebuild its report",
 		Long: "Report makes report.html, the figures and the CSV files again from the folder's runs, which may\n" +
 			"be unfinished. It shows the verdicts, but only a regression from --baseline makes it exit 1.",
-		Args:              folders(1, 1, "one result folder"),
+		Args:              arguments(1, 1, "one result folder"),
 		ValidArgsFunction: completeFolder,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := c.prepare(); err != nil {
