@@ -5,10 +5,10 @@ description: A download on ADSL2+ with ATM framing, beside an upload that fills 
 # A typical line, not a measured one: every figure is the project's own choice.
 nodes: [server, exchange, home]
 links:
-  - {name: internet, between: [server, exchange], delay: 5ms}
+  - between: [server, exchange]
   - name: line
     between: [exchange, home]
-    delay: 8ms                         # interleaving
+    delay: 13ms                        # interleaving, and the way to the server
     overhead: 40B                      # PPPoE over LLC and AAL5
     framing: atm                       # so 1500 bytes take 33 cells
     forward: {rate: 12Mbit, queue: 64} # the rates are those of the cells

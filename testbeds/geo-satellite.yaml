@@ -6,10 +6,10 @@ description: A download over a geostationary satellite, in clear sky and in rain
 # There is no performance-enhancing proxy, as under a VPN.
 nodes: [server, gateway, terminal]
 links:
-  - {name: internet, between: [server, gateway], delay: 10ms}
+  - between: [server, gateway]
   - name: space
     between: [gateway, terminal]
-    delay: 290ms                       # up to the satellite and down again, with coding
+    delay: 300ms                       # up to the satellite, down again, and on to the server
     forward: {rate: 10Mbit, queue: 1bdp, loss: $sky.loss}
     reverse: {rate: 2Mbit, queue: 100}
 

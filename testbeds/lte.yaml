@@ -7,10 +7,10 @@ description: A download on an LTE-like link whose rate keeps changing, behind a 
 # Every figure is the project's own choice.
 nodes: [server, tower, phone]
 links:
-  - {name: core, between: [server, tower], delay: 10ms}
+  - between: [server, tower]
   - name: radio
     between: [tower, phone]
-    delay: 15ms                        # the radio resends what it loses, so there is no loss
+    delay: 25ms                        # the radio resends what it loses, so there is no loss
     forward: {trace: lte.trace, queue: {discipline: $queue, limit: 750kB}}
     reverse: {rate: 5Mbit, queue: 200}
 

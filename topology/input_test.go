@@ -29,6 +29,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"UTF-16, no BOM":  encode(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)),
 		"UTF-32":          encode(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)),
 		"Windows-1252":    encode(charmap.Windows1252),
+		"two encodings":   clean + "# caf\xe9\n",
 		"CR":              strings.ReplaceAll(clean, "\n", "\r"),
 		"trailing spaces": strings.ReplaceAll(clean, "\n", " \t\n"),
 		"no-break spaces": strings.ReplaceAll(clean, " ", "\u00a0"),

@@ -64,6 +64,7 @@ var advice = [][2]string{
 	{"']'", "close the [ that is open here or above, and put a value that holds brackets or braces in quotes"},
 	{"'}'", "close the { that is open here or above, and put a value that holds commas or braces in quotes"},
 	{"flow map", "close the { that is open here or above, and write each entry as key: value"},
+	{"reserved character", "put this text in quotes, or remove the line if it is a Markdown fence"},
 	{"quoted text", "close the quotes"},
 	{"escape", "inside double quotes write \\\\ for a backslash, or use single quotes"},
 	{"mapping value is not allowed", "put a text that holds \": \" in quotes, or check this line's indentation"},
