@@ -155,15 +155,16 @@ func (h Host) causes(scale time.Duration) (causes []string) {
 // time offer fewer packets, and each of those may well leave on time.
 func saturation(timings []Timing, host Host) []string {
 	var busiest Timing
-	var fullest float64
 	var packets int64
 	for _, t := range timings {
-		fullest, packets = max(fullest, t.Utilisation), max(packets, t.Packets)
+		packets = max(packets, t.Packets)
 		if t.Busy > busiest.Busy {
 			busiest = t
 		}
 	}
-	if fullest >= fullShare || float64(packets) < busyPackets*host.Length.Seconds() || packets == 0 {
+	// A full link that little of the traffic crosses explains nothing.
+	explains := func(t Timing) bool { return t.Utilisation >= fullShare && 4*t.Packets >= packets }
+	if slices.ContainsFunc(timings, explains) || float64(packets) < busyPackets*host.Length.Seconds() || packets == 0 {
 		return nil
 	}
 	const doubt = "while no link was full, so the processor may have set the pace"

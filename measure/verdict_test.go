@@ -71,6 +71,11 @@ func TestJudge(t *testing.T) {
 	}
 }
 
+func TestASlowFullLinkDoesNotExcuseAFastEmptyOne(t *testing.T) {
+	fast, slow := Timing{Packets: 1e6, Utilisation: 0.1}, Timing{Packets: 100, Utilisation: 1}
+	assert.False(t, Judge([]Timing{fast, slow}, Host{Length: time.Second, Idle: new(0.0)}).Trusted)
+}
+
 func TestWhatWasNotTimedIsNull(t *testing.T) {
 	assert.Equal(t, Fidelity{Trusted: true}, Judge(nil, Host{}))
 }

@@ -28,12 +28,16 @@ func (b *bench) crowd() ([]row, error) {
 			sumCrowded, sumCalm = sumCrowded+g, sumCalm+other
 		}
 	}
-	change := sumCrowded/sumCalm - 1
+	change, compared := math.Inf(1), "no seed was trusted both ways"
+	if sumCalm > 0 {
+		change = sumCrowded/sumCalm - 1
+		compared = fmt.Sprintf("goodput %+.2f%%", 100*change)
+	}
 	return []row{{
 		what:   "wireless runs of 1.6 Mbit/s at once",
 		target: "100, all trusted, in 200 MB; goodput within 2% of 10 at a time",
-		measured: fmt.Sprintf("%d at once, %d trusted, in %.0f MB and %.2f cores; goodput %+.2f%%",
-			mostAtOnce(together, length), len(crowded), together.peakMB, together.cpu.Seconds()/together.wall.Seconds(), 100*change),
+		measured: fmt.Sprintf("%d at once, %d trusted, in %.0f MB and %.2f cores; %s",
+			mostAtOnce(together, length), len(crowded), together.peakMB, together.cpu.Seconds()/together.wall.Seconds(), compared),
 		met: mostAtOnce(together, length) == runs && len(crowded) == runs && together.peakMB <= 200 && math.Abs(change) <= 0.02,
 	}, {
 		what: "untrusted runs on an idle machine", target: "fewer than 1 in 50",
@@ -61,10 +65,7 @@ func (b *bench) rate() ([]row, error) {
 	)
 	var rows []row
 	var ceiling, best float64
-	for gbit := 1.0; gbit <= 4; gbit += 0.25 {
-		if gbit == 1.25 {
-			continue
-		}
+	for _, gbit := range []float64{1, 1.5, 1.75, 2, 2.5, 3, 4} {
 		s, err := b.study(download("cubic", fmt.Sprintf("rate: %gGbit, delay: 5ms, queue: 2bdp", gbit), length) + "warmup: 2s\n")
 		if err != nil {
 			return rows, err
@@ -94,11 +95,11 @@ warmup: 1s
 		return rows, err
 	}
 	veth := goodput(bare.last())
-	return append(rows, row{
-		what: "the fastest such link", target: "above 1.5 Gbit/s",
-		measured: fmt.Sprintf("%g Gbit/s; its goodput is %.2f of a bare veth pair's %.1f Gbit/s", ceiling, best/veth, veth/1e9),
-		met:      ceiling > 1.5,
-	}), nil
+	measured := fmt.Sprintf("below 1 Gbit/s; a bare veth pair carries %.1f Gbit/s", veth/1e9)
+	if ceiling > 0 {
+		measured = fmt.Sprintf("%g Gbit/s; its goodput is %.2f of a bare veth pair's %.1f Gbit/s", ceiling, best/veth, veth/1e9)
+	}
+	return append(rows, row{what: "the fastest such link", target: "above 1.5 Gbit/s", measured: measured, met: ceiling > 1.5}), nil
 }
 
 func (b *bench) lateness() ([]row, error) {

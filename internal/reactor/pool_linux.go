@@ -15,17 +15,20 @@ var pool struct {
 	size  int // the most loops; 0 until the first is made
 }
 
+// Cores returns how many processors the process may keep busy, which heeds a
+// container's limit. GOMAXPROCS says so only until the first loop has started.
+var Cores = sync.OnceValue(func() int { return min(runtime.GOMAXPROCS(0), runtime.NumCPU()) })
+
 // Acquire returns the loop that has the fewest users, starting another while
 // there are fewer loops than CPUs. The caller must Release it.
 func Acquire() (*Loop, error) {
 	pool.mu.Lock()
 	defer pool.mu.Unlock()
 	if pool.size == 0 {
-		procs := runtime.GOMAXPROCS(0)
-		pool.size = min(procs, runtime.NumCPU(), mostLoops)
+		pool.size = min(Cores(), mostLoops)
 		// A loop that wakes needs one of the runtime's processors at once, or
 		// it waits up to 10 ms for some goroutine to be preempted.
-		runtime.GOMAXPROCS(procs + pool.size + 1)
+		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + pool.size + 1)
 	}
 	if len(pool.loops) < pool.size {
 		l, err := newLoop()
