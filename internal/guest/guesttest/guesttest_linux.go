@@ -119,7 +119,7 @@ func Program(t testing.TB) string {
 		return ""
 	}
 	path := filepath.Join(t.TempDir(), "init")
-	build := exec.Command(testenv.Tool(t, "go"), "test", "-c", "-race=false", "-vet=off", "-ldflags=-s -w", "-o", path, ".")
+	build := exec.Command(testenv.Tool(t, "go"), "test", "-c", "-race=false", "-trimpath", "-vet=off", "-ldflags=-s -w", "-o", path, ".")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if out, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("building the guest's init: %v\n%s", err, out)
