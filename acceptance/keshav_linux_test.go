@@ -1,0 +1,23 @@
+package acceptance
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+// In table 6.9 of the thesis, a flow over three hops gets 0.4 times as much as
+// the short ones in first-come queues, and the same 5 packets/s under Fair Queueing.
+func TestFairQueueingIsFairToKeshavsLongFlow(t *testing.T) {
+	t.Parallel()
+	const packetPerSecond = 160e3
+	runs := builtIn(t, "keshav-6", set("pair=JK/FCFS,JK/FQ"), duration("5s")).Runs
+
+	long, short := flowOf(t, runs[0], "long"), flowOf(t, runs[0], "short-1")
+	assert.Less(t, measured(t, long.Throughput), measured(t, short.Throughput)/2)
+	assert.InDelta(t, 10, (*long.Throughput+*short.Throughput)/packetPerSecond, 0.3)
+
+	for _, flow := range runs[1].Flows {
+		assert.InDelta(t, 5, measured(t, flow.Throughput)/packetPerSecond, 0.3, flow.Name)
+	}
+}
