@@ -36,6 +36,7 @@ type Check struct {
 	Words CheckWords `json:"words"`
 
 	subject string
+	runless bool // it is unjudged because a point has no ok run
 }
 
 func (c Check) unmet() bool { return c.Outcome == Fails || c.Outcome == Unjudged }
@@ -63,6 +64,7 @@ func (s *study) judge(e topology.Expectation) []Check {
 	case !known:
 		checks = append(checks, blank.unjudged("this flowbed has no such metric"))
 	case unrun > 0:
+		blank.runless = true
 		checks = append(checks, blank.unjudged("there is no run of "+text.Count(unrun, "matching point")))
 	case len(checks) == 0:
 		checks = append(checks, blank.unjudged("it matches no run"))
@@ -117,8 +119,10 @@ func (s *study) judgeAt(p *point, e topology.Expectation, m measure.Metric) []Ch
 	case other == p && len(e.RelativeTo) > 0 && e.RelativeToFlow == "":
 		return nil // the point that the others are measured against
 	case len(p.ok) == 0:
+		blank.runless = true
 		return []Check{blank.unjudged("no run of it is ok")}
 	case len(other.ok) == 0:
+		blank.runless = true
 		return []Check{blank.unjudged("no run at " + other.label + " is ok")}
 	case e.RelativeToFlow != "" && other.flows[e.RelativeToFlow] == nil:
 		return nil // a count of 0

@@ -124,6 +124,7 @@ func (s *Summary) plotter() plotter {
 
 // against draws a metric against the sweep, or against the flows if there is none.
 func (p plotter) against(m measure.Metric, name, title string, scale quantity.Scale, rows []row) []figure {
+	several := nameDimension("", rows) != nil
 	rows = slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return r.drawn(m) == nil })
 	names := nameDimension(string(m.Scope), rows)
 	l := arrange(append(slices.Clone(p.sweep), names))
@@ -146,7 +147,7 @@ func (p plotter) against(m measure.Metric, name, title string, scale quantity.Sc
 		at.Y, at.YSpan = scaled(r.drawn(m), scale)
 		s.add(r, kind, at)
 	}
-	if names == nil && len(rows) > 0 {
+	if several && names == nil && len(rows) > 0 {
 		title = phrase(title, " of ", rows[0].name)
 	}
 	if slices.ContainsFunc(rows, func(r row) bool { return r.flow.Count > 1 }) {
@@ -196,7 +197,7 @@ func (p plotter) tradeOff(rows []row) []figure {
 	rows = slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return r.drawn(rate) == nil || r.drawn(delay) == nil })
 	l := arrange(append(slices.Clone(p.sweep), nameDimension("flow", rows)))
 	title := "throughput against delay; up and to the left is better"
-	if l.x != nil && l.x != l.series && len(l.x.labels) <= fewCases && len(l.panels) == 0 {
+	if l.x != nil && l.x != l.series && l.x.places == nil && len(l.x.labels) <= fewCases && len(l.panels) == 0 {
 		l.panels = append(l.panels, l.x)
 	} else if l.x != nil && l.x != l.series {
 		title += "; a point for each " + l.x.title
@@ -204,7 +205,7 @@ func (p plotter) tradeOff(rows []row) []figure {
 	xScale, yScale := p.scaleFor(delay, largest(delay, rows)), p.scaleFor(rate, largest(rate, rows))
 	s := sheet{
 		layout: l, leftOut: map[string]bool{},
-		x: chart.Axis{Label: xScale.Label(titleOf(delay)), FromZero: true},
+		x: chart.Axis{Label: xScale.Label(titleOf(delay))},
 		y: chart.Axis{Label: yScale.Label(titleOf(rate)), FromZero: true},
 	}
 	for _, r := range rows {

@@ -116,7 +116,7 @@ func (r *reporter) timeBlocks() []page.Block {
 		if r.study.testbed.Network.Warmup > 0 {
 			shown.Lead += " The warm-up is shaded."
 		}
-		shown.Lead += " Every run's series are in the folder " + seriesDir + "."
+		shown.Lead += " Every run's series are in " + seriesDir + "/."
 	}
 	return []page.Block{shown, more, own}
 }

@@ -13,7 +13,7 @@ import (
 type room struct {
 	rows, items int
 	rest        string // where the rest is
-	brief       bool   // an untrusted run gets one line
+	brief       bool   // say little of untrusted runs, and of what they leave unjudged
 }
 
 var (
@@ -185,7 +185,7 @@ func (s *Summary) claimSections(r room) []text.Section {
 	for _, c := range s.Claims {
 		var lines []string
 		for _, check := range c.Checks {
-			if check.Words.Published != "" || check.unmet() {
+			if !check.runless && (check.Words.Published != "" || check.unmet()) {
 				lines = append(lines, check.String())
 			}
 		}
@@ -216,10 +216,16 @@ func (s *Summary) expectationVerdict() string {
 
 func (s *Summary) expectationSection(r room) text.Section {
 	var lines []string
+	runless := 0
 	for _, c := range s.Expectations {
-		if c.unmet() {
+		if c.runless && r.brief {
+			runless++
+		} else if c.unmet() {
 			lines = append(lines, fmt.Sprintf("%s:%d: %s", cmp.Or(s.study.testbed.Path, s.Testbed), c.Expectation.Line, c))
 		}
 	}
-	return text.Section{Title: s.expectationVerdict(), Items: r.limit(lines)}
+	if lines = r.limit(lines); runless > 0 {
+		lines = append(lines, fmt.Sprintf("%d cannot be judged, for want of an ok run", runless))
+	}
+	return text.Section{Title: s.expectationVerdict(), Items: lines}
 }

@@ -23,6 +23,9 @@ func (a Axis) apply(axis *plot.Axis, data extent, ticks int, snug bool, room vg.
 	if a.FromZero {
 		data.take(0)
 	}
+	if a.Top > 0 {
+		data.high = min(data.high, a.Top)
+	}
 	switch {
 	case len(a.Categories) > 0:
 		a.categories(axis, room)

@@ -6,6 +6,7 @@ import (
 	"html"
 	"image/color"
 	"regexp"
+	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -53,10 +54,17 @@ func box(c *draw.Canvas, fill color.Color, from, to vg.Point) {
 
 var (
 	rootTag = regexp.MustCompile(`(?s)^.*?<svg[^>]*>`)
-	// The library names its one font on every text. The root names it once, with
-	// others of the same widths for the machines that lack it.
-	textFont = regexp.MustCompile(`\s+style="font-family:[^"<>]*?(font-size:[^"<>]*)"`)
+	textTag = regexp.MustCompile(`<text ([^<>]*?)\s+style="font-family:[^"<>]*?font-size:([\d.]+)px([^"<>]*)">([^<]*)</text>`)
 )
+
+// portable rewrites a text, on which the library names its one font. The root
+// names several instead, and the length holds the layout if a viewer has none.
+func portable(tag []byte) []byte {
+	m := textTag.FindSubmatch(tag)
+	size, _ := strconv.ParseFloat(string(m[2]), 64) // the pattern lets only a number through
+	return fmt.Appendf(nil, `<text %s style="font-size:%spx%s" textLength="%.1f" lengthAdjust="spacingAndGlyphs">%s</text>`,
+		m[1], m[2], m[3], float64(textWidth(html.UnescapeString(string(m[4])), vg.Length(size))), m[4])
+}
 
 const root = `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]gpt" height="%[2]gpt" viewBox="0 0 %[1]g %[2]g" role="img" ` +
 	`font-family="Liberation Sans, Arial, Helvetica, sans-serif" stroke-linejoin="round"><title>%[3]s</title>`
@@ -69,6 +77,6 @@ func render(title string, width, height vg.Length, paint func(draw.Canvas)) []by
 	paint(c)
 	var out bytes.Buffer
 	_, _ = svg.WriteTo(&out) // a buffer takes everything
-	body := textFont.ReplaceAll(out.Bytes()[len(rootTag.Find(out.Bytes())):], []byte(` style="$1"`))
+	body := textTag.ReplaceAllFunc(out.Bytes()[len(rootTag.Find(out.Bytes())):], portable)
 	return append(fmt.Appendf(nil, root, float64(width), float64(height), html.EscapeString(text.Line(title))), body...)
 }

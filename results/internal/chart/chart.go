@@ -4,6 +4,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -26,11 +27,12 @@ type Panel struct {
 	Shade  float64 // the background is shaded up to this x
 }
 
-// Axis is a scale that takes in all the data.
+// Axis is a scale that takes in the data.
 type Axis struct {
 	Label      string
 	Log        bool
 	FromZero   bool
+	Top        float64  // if above 0, what is higher is cut off
 	Categories []string // if there are any, the i-th is at i
 }
 
@@ -62,10 +64,9 @@ type Point struct {
 	XSpan, YSpan [2]float64
 }
 
-// Sizes in points. One panel fills a column of a two-column paper at about
-// three quarters of its size.
+// Sizes in points. One panel about fills a column of a two-column paper.
 const (
-	soloWidth, soloHeight   = 330, 225
+	soloWidth, soloHeight   = 265, 200
 	gridWidth, gridHeight   = 250, 185
 	stackWidth, stackHeight = 400, 84
 	margin                  = 6
@@ -178,7 +179,10 @@ func (f Figure) plot(index int, panel Panel, extents [2]extent, width vg.Length)
 	p.Title.TextStyle.Font = face(labelSize)
 	yTicks, yRoom := 6, vg.Length(gridHeight-30)
 	if f.Stacked {
-		extents[1], yTicks, yRoom = extentsOf(panel)[1], 4, stackHeight
+		extents[1], yTicks, yRoom = extentsOf(panel)[1], 4, stackHeight-14
+	}
+	if slices.ContainsFunc(panel.Series, Series.ticks) {
+		extents[1].high *= 1.25 // room for them above the lines
 	}
 	p.Add(backdrop{panel.Shade})
 	for _, s := range panel.Series {

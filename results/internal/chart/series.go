@@ -88,6 +88,9 @@ func (d drawing) Plot(c draw.Canvas, p *plot.Plot) {
 		case d.Kind == Trace:
 		case d.Kind == Bars:
 			box(&c, d.colour(), f.at(p.X-0.45*width, 0), f.at(p.X+0.45*width, p.Y))
+			if p.Y == 0 { // or it would look like a bar that is missing
+				write(&c, "0", at.Add(vg.Point{Y: 5}), tickSize-2, draw.XCenter)
+			}
 			f.intervals(draw.LineStyle{Color: rgb(0x444444), Width: 0.7}, p)
 		case d.Kind == Events && d.Style == EventTickAbove:
 			d.symbol(&c, vg.Point{X: at.X, Y: c.Max.Y})

@@ -69,6 +69,10 @@ func rounded(p vg.Point) vg.Point {
 	return vg.Point{X: vg.Length(math.Round(float64(p.X)*10) / 10), Y: vg.Length(math.Round(float64(p.Y)*10) / 10)}
 }
 
+func (s Series) ticks() bool {
+	return s.Kind == Events && s.Style >= EventTickAbove && len(s.Points) > 0
+}
+
 func (s Series) colour() color.NRGBA { return palette[s.Style%Styles] }
 
 func (s Series) line() draw.LineStyle {
