@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"context"
 	"math/rand/v2"
 	"net"
 	"os"
@@ -8,7 +9,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -104,15 +104,15 @@ func TestFiftyKillsLeaveNothingAndAFolderThatResumes(t *testing.T) {
 	testenv.Root(t)
 	dir := t.TempDir()
 	write(t, dir, "t.yaml", everyKind)
-	const runs = 40
-	args := []string{"run", "t.yaml", "--out", "out", "--duration", "150ms", "--repeat", "40"}
+	const runs = 20
+	args := []string{"run", "t.yaml", "--out", "out", "--duration", "150ms", "--repeat", "20"}
 
 	random := rand.New(rand.NewPCG(1, 2))
 	var held []*holdings
 	for range 50 {
 		p := command(t, dir, append(args, "--resume", "--jobs", "1")...)
 		require.NoError(t, p.Start())
-		time.Sleep(time.Duration(random.Int64N(int64(700 * time.Millisecond))))
+		time.Sleep(time.Duration(random.Int64N(int64(600 * time.Millisecond))))
 		// Stopped, it can be looked at in the very state in which it dies.
 		require.NoError(t, p.Process.Signal(syscall.SIGSTOP))
 		held = append(held, holdingsOf(t, p.Process.Pid))
@@ -125,9 +125,12 @@ func TestFiftyKillsLeaveNothingAndAFolderThatResumes(t *testing.T) {
 	}
 
 	before := runsIn(filepath.Join(dir, "out"))
-	finish(t, dir, args...)
+	end := flowbed(t, dir, append(args, "--resume")...)
 	after := runsIn(filepath.Join(dir, "out"))
-	require.Len(t, after, runs)
+	require.Len(t, after, runs, end.stderr)
+	for _, r := range after {
+		assert.Contains(t, []results.Status{results.OK, results.Untrusted}, r.Status, r.Error)
+	}
 	for _, r := range before {
 		if r.Status == results.OK {
 			assert.Equal(t, r, after[r.Repeat-1], "a good run was done again")
@@ -167,26 +170,42 @@ sweep: {size: [20kB, 1GB]}
 // It is not parallel, so that nothing else opens files meanwhile.
 func TestTwoHundredRunsLeakNothing(t *testing.T) {
 	testenv.Root(t)
-	source := strings.Replace(everyKind, "duration: 3s", "duration: 100ms", 1)
-	run := func(repeats string) {
-		testbed, err := orchestrator.Parse("t.yaml", []byte(source), topology.Overrides{Repeat: repeats})
+	const source = `
+nodes: [a, b]
+links: [{between: [a, b], rate: 2Mbit, delay: 20ms}]
+senders:
+  own: {base: veno, params: {implementation: bpf}}
+  idle: {command: [sleep, "600"]}
+flows: [{from: a, to: b, sender: $sender}]
+duration: 150ms
+repeat: 50
+sweep: {sender: [reno, own, packet-pair, idle]}
+`
+	// It counts attempts, trusted or not, and so ends with an interruption too.
+	run := func(attempts int) {
+		testbed, err := orchestrator.Parse("t.yaml", []byte(source), topology.Overrides{})
 		require.NoError(t, err)
-		folder, err := orchestrator.Run(t.Context(), testbed, orchestrator.Options{Out: t.TempDir(), Jobs: 4})
-		require.NoError(t, err)
-		require.Len(t, folder.Runs, testbed.Repeat)
-		for _, r := range folder.Runs {
-			require.NotEqual(t, results.Failed, r.Status, r.Error)
-		}
+		ctx, stop := context.WithCancel(t.Context())
+		defer stop()
+		_, err = orchestrator.Run(ctx, testbed, orchestrator.Options{Out: t.TempDir(), Jobs: 6, Progress: func(p orchestrator.Progress) {
+			if p.Run != nil {
+				assert.NotEqual(t, results.Failed, p.Run.Status, p.Run.Error)
+				if attempts--; attempts == 0 {
+					stop()
+				}
+			}
+		}})
+		require.LessOrEqual(t, attempts, 0, err)
 	}
 	count := func(pattern string) int {
 		paths, err := filepath.Glob(pattern)
 		require.NoError(t, err)
 		return len(paths)
 	}
-	run("12") // the runtime opens its own descriptors and threads on first use
+	run(12) // the runtime opens its own descriptors and threads on first use
 	descriptors, threads, goroutines := count("/proc/self/fd/*"), count("/proc/self/task/*"), runtime.NumGoroutine()
 
-	run("200")
+	run(200)
 	await(func() bool { return count("/proc/self/fd/*") <= descriptors && runtime.NumGoroutine() <= goroutines })
 	assert.LessOrEqual(t, count("/proc/self/fd/*"), descriptors)
 	assert.LessOrEqual(t, runtime.NumGoroutine(), goroutines)

@@ -40,6 +40,7 @@ if ((${#missing[@]})); then
 fi
 
 export FLOWBED_BINARY=$PWD/bin/flowbed
+export CGO_ENABLED=1 # the race detector needs it
 declare -a as_root=()
 if ((${#sudo[@]})); then
 	# Without SUDO_UID and SUDO_GID, flowbed does not hand the tests' files to

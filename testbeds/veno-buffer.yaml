@@ -1,0 +1,77 @@
+version: 1
+name: veno-buffer
+description: Veno against Reno as the bottleneck's buffer grows, with and without random loss.
+
+nodes: [server, base-station, laptop]
+links:
+  - between: [server, base-station]
+  - name: air
+    between: [base-station, laptop]
+    rate: 1.6Mbit
+    delay: 60ms
+    forward: {queue: $buffer, loss: $loss}
+
+flows:
+  - {name: download, from: server, to: laptop, sender: $sender}
+
+duration: 60s
+tcp: classic
+repeat: 4
+sweep:
+  sender: [reno, veno, reno-bsd, veno-bsd]   # today's Linux, and the stacks of the thesis
+  loss: [0%, 1%]
+  buffer: [2, 4, 8, 16, 32, 48]              # packets; the bandwidth-delay product is 16
+
+paper:
+  citation: >-
+    C. P. Fu, "TCP Veno: End-to-End Congestion Control over Heterogeneous Networks",
+    PhD thesis, The Chinese University of Hong Kong, 2001.
+  ours:
+    - 1.6 Mbit/s, a round trip of 120 ms and 1500-byte packets
+    - Buffers of 1/8 to 3 bandwidth-delay products, 1% loss and 60 s runs
+    - '"Alike" is within 10%, and "ahead" or "fewer" is by 10% or more'
+  claims:
+    - name: alike-without-loss-linux
+      text: On Linux, Veno and Reno are alike without random loss, whatever the buffer.
+      checks:
+        - {metric: throughput, where: {sender: veno, loss: 0%}, relative_to: {sender: reno}, min: 0.9, max: 1.1}
+    - name: alike-without-loss-bsd
+      text: On the BSD stacks, Veno and Reno are alike without random loss, whatever the buffer.
+      checks:
+        - {metric: throughput, where: {sender: veno-bsd, loss: 0%}, relative_to: {sender: reno-bsd}, min: 0.9, max: 1.1}
+    - name: ahead-with-loss-linux
+      text: On Linux, Veno is ahead with random loss, given a buffer of half a pipe or more.
+      checks:
+        - {metric: throughput, where: {sender: veno, loss: 1%, buffer: 8}, relative_to: {sender: reno}, min: 1.1}
+        - {metric: throughput, where: {sender: veno, loss: 1%, buffer: 16}, relative_to: {sender: reno}, min: 1.1}
+        - {metric: throughput, where: {sender: veno, loss: 1%, buffer: 32}, relative_to: {sender: reno}, min: 1.1}
+        - {metric: throughput, where: {sender: veno, loss: 1%, buffer: 48}, relative_to: {sender: reno}, min: 1.1}
+    - name: ahead-with-loss-bsd
+      text: On the BSD stacks, Veno is ahead with random loss, given a buffer of half a pipe or more.
+      checks:
+        - {metric: throughput, where: {sender: veno-bsd, loss: 1%, buffer: 8}, relative_to: {sender: reno-bsd}, min: 1.1}
+        - {metric: throughput, where: {sender: veno-bsd, loss: 1%, buffer: 16}, relative_to: {sender: reno-bsd}, min: 1.1}
+        - {metric: throughput, where: {sender: veno-bsd, loss: 1%, buffer: 32}, relative_to: {sender: reno-bsd}, min: 1.1}
+        - {metric: throughput, where: {sender: veno-bsd, loss: 1%, buffer: 48}, relative_to: {sender: reno-bsd}, min: 1.1}
+    - name: tiny-buffers-linux
+      text: On Linux, a tiny buffer costs both throughput and brings timeouts.
+      checks:
+        - {metric: throughput, where: {sender: reno, loss: 0%, buffer: 2}, relative_to: {buffer: 16}, max: 0.9}
+        - {metric: throughput, where: {sender: veno, loss: 0%, buffer: 2}, relative_to: {buffer: 16}, max: 0.9}
+        - {metric: timeouts, where: {sender: reno, loss: 0%, buffer: 2}, min: 1}
+        - {metric: timeouts, where: {sender: veno, loss: 0%, buffer: 2}, min: 1}
+    - name: tiny-buffers-bsd
+      text: On the BSD stacks, a tiny buffer costs both throughput and brings timeouts.
+      checks:
+        - {metric: throughput, where: {sender: reno-bsd, loss: 0%, buffer: 2}, relative_to: {buffer: 16}, max: 0.9}
+        - {metric: throughput, where: {sender: veno-bsd, loss: 0%, buffer: 2}, relative_to: {buffer: 16}, max: 0.9}
+        - {metric: timeouts, where: {sender: reno-bsd, loss: 0%, buffer: 2}, min: 1}
+        - {metric: timeouts, where: {sender: veno-bsd, loss: 0%, buffer: 2}, min: 1}
+
+expect:
+  - {claim: alike-without-loss-linux}
+  - {claim: alike-without-loss-bsd}
+  - {claim: ahead-with-loss-linux}
+  - {claim: ahead-with-loss-bsd}
+  - {claim: tiny-buffers-linux}
+  - {claim: tiny-buffers-bsd}
