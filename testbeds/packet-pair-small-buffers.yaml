@@ -9,7 +9,7 @@ links:
     between: [source, sink]
     rate: 2Mbit
     delay: 100ms
-    queue: {discipline: fq, limit: 10}
+    forward: {queue: {discipline: fq, limit: 10}}
 
 senders:
   pair: {base: packet-pair, params: {probe: $probe}}

@@ -136,7 +136,8 @@ func (l *burstSkip) steer(v view) (order, bool) {
 		l.rtt = v.rtt
 	}
 	o := order{rate: v.mu, queue: v.queued()}
-	depth, queue := l.depth, int(math.Round(v.setpoint))
+	var depth int
+	queue := int(math.Round(v.setpoint))
 	switch {
 	case !l.primed:
 		l.primed, l.queue = true, 0

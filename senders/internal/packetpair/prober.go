@@ -14,7 +14,7 @@ const (
 	// a sender that believed them would flood the path. A guarded one takes the
 	// pipe for at most firstPipe packets at first, and lets the service rate
 	// grow by at most a factor of growth in a round.
-	firstPipe = 1000
+	firstPipe = 256
 	growth    = 2
 )
 
