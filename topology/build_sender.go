@@ -32,6 +32,8 @@ func (b *builder) readVariants() {
 		switch {
 		case err != nil:
 			b.addf(entry.key, "senders: %v", err)
+		case !entry.present():
+			b.addf(entry.key, "senders: %s is null; give it a base, or remove it", quote(string(called)))
 		case builtIn:
 			b.addf(entry.key, "senders: %s is a built-in sender, and results would not tell the two apart; choose another name, such as my-%s", quote(string(called)), called)
 		case seen[fold(string(called))]:

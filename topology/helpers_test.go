@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-var testFiles = map[string]string{"cell.trace": "1\n1\n4\n", "mine.bpf.c": "// C"}
+var testFiles = map[string]string{"cell.trace": "1\n1\n4\n", "gap.trace": repeated(1000, "1%03[1]d\n"), "mine.bpf.c": "// C"}
 
 func testOptions() Options {
 	return Options{

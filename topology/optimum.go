@@ -63,7 +63,7 @@ func (p *Plan) fluidNetwork() *fluidNetwork {
 		flow := newFluidFlow(f, p.Duration)
 		for _, hop := range p.pathIn(tree, f.To) {
 			if pipes[hop] == nil {
-				pipes[hop] = newPipe(&p.Links[hop.Link], hop.Way)
+				pipes[hop] = newPipe(&p.Links[hop.Link], hop.Way, p.Duration)
 				n.pipes = append(n.pipes, pipes[hop])
 			}
 			flow.path = append(flow.path, pipes[hop])

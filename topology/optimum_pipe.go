@@ -3,29 +3,35 @@ package topology
 import (
 	"math"
 	"sort"
+	"time"
 )
 
-// traceStep is the time over which a fluid sees a trace's mean, in milliseconds.
-const traceStep = 10
+// traceStep returns the milliseconds over which a fluid sees a trace's mean.
+func traceStep(run time.Duration) int64 { return max(10, run.Milliseconds()/100_000) }
 
 // pipe is one direction of a link, as a fluid sees it.
 type pipe struct {
 	shape, back          *Shape
 	changes, backChanges []Change
+	origin               float64 // when the trace began
+	step                 int64   // see traceStep
 
 	capacity    float64 // bytes on the wire per second
 	spare, load float64 // while rates are shared out
 	full        bool
 }
 
-func newPipe(l *Link, way Way) *pipe {
+func newPipe(l *Link, way Way, run time.Duration) *pipe {
 	there, back := &l.Ways[way], &l.Ways[1-way]
-	return &pipe{shape: &there.Shape, changes: there.Changes, back: &back.Shape, backChanges: back.Changes}
+	return &pipe{shape: &there.Shape, changes: there.Changes, back: &back.Shape, backChanges: back.Changes, step: traceStep(run)}
 }
 
 // advance sets the capacity at a time, and returns when it may next change.
 func (p *pipe) advance(now float64) float64 {
 	for len(p.changes) > 0 && p.changes[0].At.Seconds() <= now {
+		if p.changes[0].Trace != p.shape.Trace {
+			p.origin = p.changes[0].At.Seconds()
+		}
 		p.shape, p.changes = &p.changes[0].Shape, p.changes[1:]
 	}
 	for len(p.backChanges) > 0 && p.backChanges[0].At.Seconds() <= now {
@@ -36,9 +42,9 @@ func (p *pipe) advance(now float64) float64 {
 	case s.Down:
 		p.capacity = 0
 	case s.Trace != nil:
-		from := int64(now*1000/traceStep+1e-6) * traceStep
-		slots := s.Trace.slotsBefore(from+traceStep) - s.Trace.slotsBefore(from)
-		p.capacity, next = float64(slots)*float64(traceSlot)*1000/traceStep, float64(from+traceStep)/1000
+		from := int64((now-p.origin)*1000/float64(p.step)+1e-6) * p.step
+		slots := s.Trace.slotsBefore(from+p.step) - s.Trace.slotsBefore(from)
+		p.capacity, next = float64(slots)*float64(traceSlot)*1000/float64(p.step), p.origin+float64(from+p.step)/1000
 	case s.Rate > 0:
 		p.capacity = float64(s.Rate) / 8
 	default:

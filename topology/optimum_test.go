@@ -45,6 +45,7 @@ func TestOptimum(t *testing.T) {
 		"an outage":                    {rate, one, "events: [{at: 0.5s, link: a-b, down: true, for: 2s}]", []float64{3}},
 		"ATM":                          {rate + ", overhead: 40B, framing: atm", one, "", []float64{33 * 53 / 1500.0}},
 		"a trace":                      {"trace: cell.trace", one, "", []float64{4.0 / 3}},
+		"a new trace starts anew":      {rate, one, "events: [{at: 0.5s, link: a-b, trace: gap.trace}]", []float64{2}},
 		"no limit but the delay":       {"delay: 50ms", one, "", []float64{0.1}},
 		"too little time":              {rate, one, "duration: 900ms", []float64{0}},
 	} {

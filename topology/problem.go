@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/agnivade/levenshtein"
 
@@ -18,7 +19,7 @@ type Problem struct {
 	Message      string // the cause and a suggestion
 }
 
-// String returns "path:line:column: message".
+// String returns "path:line:column: message", on one line whatever the file held.
 func (p Problem) String() string {
 	place := p.Path
 	for _, n := range []int{p.Line, p.Column} {
@@ -27,7 +28,12 @@ func (p Problem) String() string {
 		}
 		place += fmt.Sprintf(":%d", n)
 	}
-	return place + ": " + p.Message
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, place+": "+p.Message)
 }
 
 // Problems is the error that Parse returns, in the file's order.

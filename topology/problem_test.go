@@ -102,6 +102,7 @@ var slips = []struct {
 	{wrongFlow("sender: x") + "senders: {x: {command: [ping, {to}]}}", 4, "in quotes"},
 	{wrongFlow("sender: x") + "senders: {x: {base: y}, y: {base: x}}", 4, "based on itself"},
 	{wrongFlow("sender: x") + "senders: {x: {base: reno, bpf: mine.bpf.c}}", 4, "exactly one of"},
+	{wrongFlow("sender: x") + "senders: {x: null}", 4, "is null"},
 	{wrongRest("senders: {Veno: {base: veno}}"), 4, "is a built-in sender"},
 
 	{wrongRest("duration:\nseed: 1"), 4, "duration has no value"},
@@ -178,4 +179,8 @@ func TestWarnings(t *testing.T) {
 			assert.Contains(t, warnings[0].Message, want)
 		}
 	}
+}
+
+func TestAProblemIsOneLineOfPlainText(t *testing.T) {
+	assert.Equal(t, "t.yaml:3: a\ufffd\ufffd[0m", Problem{Path: "t.yaml", Line: 3, Message: "a\n\x1b[0m"}.String())
 }

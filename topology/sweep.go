@@ -118,10 +118,11 @@ func (p *parser) setValues(a *axis, list *node, values []*node) {
 		if !ok {
 			label = value
 		}
-		if seen[label.Key()] {
+		key := label.Key()
+		if seen[key] {
 			p.addf(n, "sweep: %s has the value %s twice; remove one, and use repeat for more runs", a.Name, quote(value.String()))
 		}
-		seen[label.Key()] = true
+		seen[key] = true
 		a.nodes, a.Values = append(a.nodes, n), append(a.Values, value)
 	}
 }

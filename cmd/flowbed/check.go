@@ -7,11 +7,11 @@ import (
 	"math"
 	"os"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"example.org/flowbed/nodes"
+	"example.org/flowbed/orchestrator"
 	"example.org/flowbed/senders"
 	"example.org/flowbed/topology"
 )
@@ -44,7 +44,7 @@ func newCheck() *cobra.Command {
 func check(out io.Writer, t *topology.Testbed, all bool) error {
 	links := newDigest(t, all, "link", "direction", "rate", "delay", "queue", "loss", "also")
 	paths := newDigest(t, all, "flow", "path", "bottleneck", "round trip", "BDP", "its queue")
-	var total, longest time.Duration
+	var seconds float64
 	var sized bool
 	lacks := map[string]bool{}
 	for point := 1; point <= t.Points(); point++ {
@@ -54,7 +54,7 @@ func check(out io.Writer, t *topology.Testbed, all bool) error {
 		}
 		describeLinks(links, plan)
 		describePaths(paths, plan)
-		total, longest = total+min(plan.Duration, math.MaxInt64-total), max(longest, plan.Duration)
+		seconds += plan.Duration.Seconds()
 		for _, f := range plan.Flows {
 			sized = sized || f.Size > 0
 		}
@@ -65,9 +65,9 @@ func check(out io.Writer, t *topology.Testbed, all bool) error {
 	links.write(w)
 	paths.write(w)
 	fmt.Fprintf(w, "\nValid. %s\n", runCount(t))
-	fmt.Fprintf(w, "Expected time: %s", roughly(longest.Seconds()))
-	if serial := total.Seconds() * float64(t.Repeat); serial > longest.Seconds() {
-		fmt.Fprintf(w, " if the machine holds all runs at once, %s one at a time", roughly(serial))
+	fmt.Fprintf(w, "Expected time: about %s on this machine", roughly(orchestrator.Estimate(t).Seconds()))
+	if t.Points()*t.Repeat > 1 {
+		fmt.Fprintf(w, ", %s one at a time", roughly(seconds*float64(t.Repeat)))
 	}
 	if sized {
 		fmt.Fprint(w, "; less if the transfers finish early")

@@ -13,13 +13,19 @@ import (
 
 // Parse reads what Text returns. The root is nil if the faults leave nothing
 // more to check.
-func Parse(text string) (*Node, []Fault) {
+func Parse(text string) (root *Node, faults []Fault) {
+	// On a malformed document the library may panic, or leave holes in its tree.
+	defer func() {
+		if recover() != nil {
+			root, faults = nil, []Fault{{Message: "this is not valid YAML; check the brackets, quotes and indentation"}}
+		}
+	}()
 	body, fault := parseSyntax(text)
 	if fault != nil {
 		return nil, []Fault{*fault}
 	}
 	b := builder{anchors: map[string]*Node{}}
-	root := b.node(body)
+	root = b.node(body)
 	if b.fatal {
 		return nil, b.faults
 	}
@@ -30,12 +36,6 @@ func parseSyntax(text string) (body ast.Node, fault *Fault) {
 	if fault := checkText(text); fault != nil {
 		return nil, fault
 	}
-	// The library panics on some malformed documents.
-	defer func() {
-		if recover() != nil {
-			body, fault = nil, faultf(0, 0, "this is not valid YAML; check the brackets, quotes and indentation")
-		}
-	}()
 	lines, tokens := strings.Split(text, "\n"), lexer.Tokenize(text)
 	if fault := checkTokens(tokens, lines); fault != nil {
 		return nil, fault
