@@ -6,12 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"time"
 
 	"golang.org/x/sys/unix"
 
 	"example.org/flowbed/internal/guest"
+	"example.org/flowbed/internal/reactor"
 	"example.org/flowbed/measure"
 	"example.org/flowbed/nodes"
 	"example.org/flowbed/orchestrator/internal/trial"
@@ -31,7 +31,7 @@ type Options struct {
 // as far as half of its memory goes.
 func DefaultGuests() int {
 	const typicalUse = 512 << 20
-	guests := min(runtime.NumCPU(), runtime.GOMAXPROCS(0))
+	guests := reactor.Cores()
 	var info unix.Sysinfo_t
 	if unix.Sysinfo(&info) == nil {
 		guests = min(guests, int(uint64(info.Totalram)*uint64(info.Unit)/2/typicalUse)) //nolint:unconvert // narrower on 32 bits
@@ -108,7 +108,7 @@ func (e *executor) Execute(ctx context.Context, job trial.Job) (trial.Outcome, e
 	case err != nil:
 		return trial.Outcome{}, fmt.Errorf("point %d, repeat %d: %w", job.Point, job.Repeat, err)
 	}
-	outcome.Run.Started = started // a guest's calendar runs at its own pace
+	outcome.Run.Started = started.UTC().Truncate(time.Millisecond) // a guest's calendar runs at its own pace
 	return outcome, nil
 }
 
