@@ -40,8 +40,8 @@ func TestCoDelSignalsAtIntervalsThatShrinkWithTheSquareRoot(t *testing.T) {
 
 func TestCoDelLetsAShortBurstThrough(t *testing.T) {
 	r := newRig(millisecondLink(topology.CoDel, 1000))
-	for i := range time.Duration(10) {
-		r.send(i*101*ms, 0, 1500, 100)
+	for at := 0 * ms; at < time.Second; at += 101 * ms {
+		r.send(at, 0, 1500, 100)
 	}
 	r.drain()
 	assert.Empty(t, r.dropped)
@@ -145,8 +145,8 @@ func TestDECbitMarksFromAnAverageOfOneOverTheLastCycle(t *testing.T) {
 // a cycle, the average would be 1 on a line that is mostly idle.
 func TestDECbitTakesATrainForOneBusyPeriod(t *testing.T) {
 	r := decbitRig(false)
-	for i := range time.Duration(5) {
-		r.play((i+1)*100*ms, (i+1)*100*ms+10*ms, source{1500, ms})
+	for _, at := range millis(100, 200, 300) {
+		r.play(at, at+10*ms, source{1500, ms})
 	}
 	assert.Empty(t, marked(r.delivered))
 }
@@ -154,9 +154,9 @@ func TestDECbitTakesATrainForOneBusyPeriod(t *testing.T) {
 func TestSelectiveDECbitMarksOnlyAboveTheFairShare(t *testing.T) {
 	blamed := func(selective bool, cycle time.Duration) map[uint64]float64 {
 		r := decbitRig(selective)
-		for i := range time.Duration(10) {
-			r.send(i*cycle, 0, 1500, 4)
-			r.send(i*cycle, 1, 1500, 1)
+		for at := 0 * ms; at < 10*cycle; at += cycle {
+			r.send(at, 0, 1500, 4)
+			r.send(at, 1, 1500, 1)
 		}
 		r.drain()
 		return bytesByFlow(marked(r.delivered))

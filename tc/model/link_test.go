@@ -52,7 +52,7 @@ func TestFraming(t *testing.T) {
 	for _, c := range []struct {
 		size, overhead topology.Bytes
 		atm            bool
-		wire           time.Duration
+		wire           int
 	}{
 		{1500, 40, true, 33 * 53},
 		{1496, 40, true, 32 * 53},
@@ -64,7 +64,7 @@ func TestFraming(t *testing.T) {
 		r := newRig(topology.Shape{Rate: 8e6, Overhead: c.overhead, ATM: c.atm}) // a byte each microsecond
 		r.send(0, 0, c.size, 1)
 		r.drain()
-		assert.Equal(t, c.wire*time.Microsecond, r.delivered[0].at, "%+v", c)
+		assert.Equal(t, time.Duration(c.wire)*time.Microsecond, r.delivered[0].at, "%+v", c)
 		assert.EqualValues(t, c.size, *r.figures(time.Second).DeliveredBytes, "counted in IP bytes")
 	}
 }
