@@ -107,7 +107,7 @@ func BenchmarkRefusal(b *testing.B) {
 		b.Run(limit, func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				problemsOf(b, source, testOptions())
+				require.NotEmpty(b, problemsOf(b, source, testOptions()))
 			}
 		})
 	}
