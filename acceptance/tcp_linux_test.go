@@ -88,6 +88,7 @@ sweep:
 	assert.InDelta(t, 100.0/60, measured(t, messages.Throughput)/measured(t, messages.Goodput), 0.03, "a packet for each")
 
 	assert.EqualValues(t, 4*62500, measured(t, paced.DeliveredBytes))
+	assert.InDelta(t, 4*43, measured(t, paced.SentPackets), 4, "in full segments")
 	// Each on period ends with a window and a little more still to come.
 	assert.InDelta(t, 0.5, measured(t, unpaced.Throughput)/4e6, 0.08)
 	// A burst takes 70 ms to be acknowledged, so one begins every half second.

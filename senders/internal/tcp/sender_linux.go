@@ -53,7 +53,7 @@ type sender struct {
 
 	lateness measure.Histogram // of writes that an ACK or the workload made due
 	lastStep time.Duration
-	starved  time.Duration // at most this long, the socket waited for data that was on offer
+	starved  time.Duration // for this long, the socket waited for data that was on offer
 }
 
 // piece is one write.
@@ -136,7 +136,7 @@ func (s *sender) supply(now time.Duration) error {
 	}
 	unsent := topology.Bytes(s.info.Notsent_bytes)
 	if gap := now - s.lastStep; s.wantsRoom && s.written > 0 && unsent == 0 && gap > harmlessGap {
-		s.starved += gap
+		s.starved += min(gap, time.Duration(s.info.Last_data_sent)*time.Millisecond) // since it ran dry
 	}
 	if err := s.adaptReserve(); err != nil {
 		return err

@@ -111,8 +111,8 @@ func (t *transfer) Run(ctx context.Context, epoch time.Time) (measure.FlowOutcom
 	err = errors.Join(err, t.observer.report(&outcome.Flow, t.sender.counts()))
 
 	timing := measure.Timing{Source: "flow " + f.Name, RoundTrip: t.env.Plan.RoundTrip(f), Lateness: &t.sender.lateness}
-	if starved := t.sender.starved; starved > max((end-f.Start)/50, harmlessGap) {
-		timing.Faults = append(timing.Faults, fmt.Sprintf("its socket was left without data for up to %v", starved.Round(100*time.Microsecond)))
+	if starved := t.sender.starved; starved > max((end-f.Start)/50, timing.RoundTrip/10, harmlessGap) {
+		timing.Faults = append(timing.Faults, fmt.Sprintf("its socket was left without data for %v", starved.Round(100*time.Microsecond)))
 	}
 	outcome.Timing = []measure.Timing{timing}
 	return outcome, nodes.Explain(err)
