@@ -1,9 +1,9 @@
 package orchestrator
 
 import (
-	"runtime"
 	"time"
 
+	"example.org/flowbed/internal/reactor"
 	"example.org/flowbed/orchestrator/internal/schedule"
 	"example.org/flowbed/topology"
 )
@@ -20,7 +20,7 @@ const (
 
 // automaticLimits is where a study starts from when it is not told its jobs.
 func automaticLimits() schedule.Limits {
-	cores := runtime.GOMAXPROCS(0) // heeds a container's CPU limit
+	cores := reactor.Cores()
 	return schedule.Limits{Most: mostPerCore * cores, Target: loadPerCore * schedule.Load(cores), Attempts: attempts}
 }
 

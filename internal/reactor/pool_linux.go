@@ -15,10 +15,6 @@ var pool struct {
 	size  int // the most loops; 0 until the first is made
 }
 
-// Cores returns how many processors the process may keep busy, which heeds a
-// container's limit. GOMAXPROCS says so only until the first loop has started.
-var Cores = sync.OnceValue(func() int { return min(runtime.GOMAXPROCS(0), runtime.NumCPU()) })
-
 // Acquire returns the loop that has the fewest users, starting another while
 // there are fewer loops than CPUs. The caller must Release it.
 func Acquire() (*Loop, error) {
