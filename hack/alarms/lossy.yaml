@@ -17,4 +17,4 @@ flows:
 
 duration: 30s
 tcp: classic
-repeat: 10
+repeat: 15

@@ -1,7 +1,7 @@
 // Command alarms measures how often `flowbed compare` cries wolf and how often
 // it misses one. It runs lossy.yaml once as a baseline, and then again and
 // again: unchanged, and changed so that it loses about a tenth of its goodput.
-// Run it as root:
+// Run it as root, from the top of the repository:
 //
 //	go run ./hack/alarms [-reruns 20] [-out DIR]
 //
@@ -15,10 +15,12 @@ import (
 	"fmt"
 	"log"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
+	"example.org/flowbed/hack/internal/page"
 	"example.org/flowbed/orchestrator"
 	"example.org/flowbed/results"
 	"example.org/flowbed/topology"
@@ -29,7 +31,8 @@ var lossy string
 
 var (
 	reruns   = flag.Int("reruns", 20, "studies of each kind")
-	together = flag.Int("together", 2, "studies at once")
+	together = flag.Int("together", 7, "studies at once")
+	docs     = flag.String("docs", "docs/regressions.md", "put the table into this `page` too")
 	out      = flag.String("out", "flowbed-results/alarms", "keep the studies under `DIR`")
 )
 
@@ -42,7 +45,7 @@ type kind struct {
 var kinds = []kind{
 	{"same", "unchanged", nil},
 	{"slow", "the path 10% slower (1.44 Mbit/s, 66.7 ms)", []string{"1.6Mbit", "1.44Mbit", "60ms", "66.7ms"}},
-	{"lossier", "loss of 1.3% for 1%", []string{"loss: 1%", "loss: 1.3%"}},
+	{"lossier", "loss of 1.5% for 1%", []string{"loss: 1%", "loss: 1.5%"}},
 }
 
 func main() {
@@ -76,9 +79,15 @@ func main() {
 	}
 	all.Wait()
 
-	fmt.Println("| the rerun | change in goodput | studies flagged | flagged for goodput |\n|---|--:|--:|--:|")
+	machine := base().Manifest.Machine
+	table := "| the rerun | change in goodput | flagged | flagged for its goodput |\n|---|--:|--:|--:|\n"
 	for i, k := range kinds {
-		printRow(k, comparisons[i])
+		table += k.row(comparisons[i])
+	}
+	table += fmt.Sprintf("\nMeasured on %d cores (%s), Linux %s.\n", machine.Cores, machine.CPU, regexp.MustCompile(`\d+\.\d+`).FindString(machine.Kernel))
+	fmt.Print(table)
+	if err := page.Rewrite(*docs, "alarms", table); err != nil {
+		log.Fatal(err)
 	}
 }
 
@@ -102,7 +111,7 @@ func study(name, source string) *results.Folder {
 	return nil
 }
 
-func printRow(k kind, comparisons []*results.Comparison) {
+func (k kind) row(comparisons []*results.Comparison) string {
 	var changes []float64
 	var flagged, forGoodput int
 	for _, c := range comparisons {
@@ -114,6 +123,6 @@ func printRow(k kind, comparisons []*results.Comparison) {
 			flagged++
 		}
 	}
-	fmt.Printf("| %s | %+.1f%% to %+.1f%% | %d of %d | %d of %[5]d |\n",
+	return fmt.Sprintf("| %s | %+.1f%% to %+.1f%% | %d of %d | %d of %[5]d |\n",
 		k.words, slices.Min(changes), slices.Max(changes), flagged, len(comparisons), forGoodput)
 }

@@ -19,6 +19,7 @@ const (
 	figuresDir    = "figures/reproductions"
 	largestFigure = 90_000 // bytes; figures are checked in
 	longTable     = 12     // rows; a longer table starts folded
+	shortTable    = 4      // the same, for a claim that holds
 )
 
 // section is one testbed's part of the page.
@@ -88,7 +89,7 @@ func writeClaim(b *strings.Builder, claim results.Claim) {
 			holding++
 		}
 	}
-	if len(claim.Checks) > longTable {
+	if n := len(claim.Checks); n > longTable || n > shortTable && claim.Verdict == results.Reproduced {
 		rows = fmt.Sprintf("<details><summary>%d of %d bounds hold</summary>\n\n%s\n</details>\n", holding, bounded, rows)
 	}
 	b.WriteString(rows + "\n")
