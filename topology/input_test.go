@@ -74,10 +74,10 @@ func beyondLimits() map[string]string {
 	return map[string]string{
 		"limit of 1 MiB":             strings.Repeat("# padding\n", 1<<20),
 		"punctuation marks":          strings.Repeat("[", 1<<20),
-		"limit of 32 levels; look":   "a: " + strings.Repeat("[", 100_000),
-		"deeper than the limit":      strings.Repeat("- ", 100_000),
+		"limit of 32 levels; look":   "a: " + strings.Repeat("[", 70_000),
+		"deeper than the limit":      strings.Repeat("- ", 70_000),
 		"the nesting is deeper":      "a0: &a0 1\n" + repeated(50, "a%[2]d: &a%[2]d [*a%[1]d]\n"),
-		"limit of 1000 keys":         repeated(50_000, "k%d: %d\n"),
+		"limit of 1000 keys":         repeated(30_000, "k%d: %d\n"),
 		"limit of 512 bytes":         strings.Repeat("k", 500_000) + ": [" + strings.Repeat("1, ", 10_000) + "]",
 		"aliases expand":             "a0: &a0 1\n" + repeated(30, "a%[2]d: &a%[2]d [*a%[1]d, *a%[1]d, *a%[1]d, *a%[1]d]\n"),
 		"limit of 5000":              "nodes: [" + repeated(5001, "n%d-%d, ") + "]\nlinks: []\nflows: []",
@@ -133,4 +133,10 @@ func FuzzParse(f *testing.F) {
 			require.True(t, 0 <= optimum && optimum <= flow.Stop-flow.Start)
 		}
 	})
+}
+
+func TestTheLargestNetworkFitsTheLargestFile(t *testing.T) {
+	source := "nodes: [hub, " + repeated(maxNodes-1, "n%[1]d, ") + "]\nflows: [{from: n0, to: n4998, sender: reno}]\nlinks:\n" +
+		repeated(maxNodes-1, "  - {between: [hub, n%[1]d], rate: 10Mbit, delay: 1ms}\n")
+	assert.Equal(t, "10.0.19.136", mustParse(t, source).Plan(1).Nodes[maxNodes-1].Addr.String())
 }

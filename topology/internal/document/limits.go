@@ -11,10 +11,10 @@ import (
 // the nesting and of a map's keys, so those are checked before it parses.
 const (
 	MaxBytes = 1 << 20
-	MaxMarks = 200_000 // lines and punctuation, which bound the number of tokens
+	MaxMarks = 80_000 // lines and punctuation, which bound the number of tokens
 	MaxDepth = 32
 	MaxKeys  = 1000    // of one map
-	MaxNodes = 500_000 // with aliases expanded
+	MaxNodes = 200_000 // with aliases expanded
 
 	maxKeyPath = 512 // bytes in all the keys that lead to a value
 )
