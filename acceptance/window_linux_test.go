@@ -1,0 +1,53 @@
+package acceptance
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.org/flowbed/measure"
+	"example.org/flowbed/topology"
+)
+
+func TestEveryWindowSenderRepairsOneLoss(t *testing.T) {
+	t.Parallel()
+	runs := study(t, `
+version: 1
+name: window-senders
+nodes: [a, b]
+links: [{name: line, between: [a, b], rate: 2Mbit, delay: 30ms, forward: {loss: {drop: [60]}}}]
+senders:
+  reno-sack: {base: reno-bsd, params: {sack: true}}
+  segments: {base: two-level, params: {rate: 1Mbit, segment_packets: 4}}
+  roomy: {base: fixed-window, params: {timeout_factor: 4}}
+flows: [{name: file, from: a, to: b, sender: $sender, size: 150kB, window: 10}]
+sweep:
+  sender: [roomy, tahoe, decbit, reno-bsd, reno-sack, vegas-bsd, veno-bsd, segments]
+`)
+	require.Len(t, runs, 8)
+	for _, run := range runs {
+		f := flowOf(t, run, "file")
+		assert.Equal(t, measure.UDP, f.Implementation, f.Sender)
+		assert.True(t, f.Completed, f.Sender)
+		assert.EqualValues(t, 150_000, measured(t, f.DeliveredBytes), f.Sender)
+		assert.EqualValues(t, 1, measured(t, linkOf(t, run, "line", topology.Forward).LossDrops), f.Sender)
+		assert.Zero(t, measured(t, f.StrayPackets), f.Sender)
+
+		want := []int64{1, 1, 0}
+		if f.Sender == "roomy" || f.Sender == "decbit" { // duplicate ACKs mean nothing to these
+			want = []int64{1, 0, 1}
+		}
+		assert.Equal(t, want, []int64{measured(t, f.Retransmits), measured(t, f.FastRetransmits), measured(t, f.Timeouts)},
+			"%s: retransmits, fast retransmits and timeouts", f.Sender)
+	}
+}
+
+func TestTwoLevelWindowMeetsTheClosedForms(t *testing.T) {
+	t.Parallel()
+	runs := builtIn(t, "two-level-window", set("loss=1%", "window={segments: 40, duration: 8s}")).Runs
+	f := flowOf(t, runs[len(runs)-1], "stream")
+	assert.InEpsilon(t, 0.99, measured(t, f.Efficiency), 0.05)
+	assert.InEpsilon(t, 0.181, measured(t, f.SegmentDelayMean), 0.1)
+	assert.Positive(t, measured(t, f.Retransmits))
+}

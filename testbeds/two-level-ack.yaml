@@ -1,0 +1,73 @@
+version: 1
+name: two-level-ack
+description: A window larger than the receiver's buffer, with hard and with soft ACKs.
+
+nodes: [sender, receiver]
+
+# A packet takes 1 ms and a segment 16 ms. An answer comes 256 ms after a
+# segment's end (the round trip and three packet times), so the
+# bandwidth-delay product is 16 segments. As in the paper, no answer is lost.
+links:
+  - name: path
+    between: [sender, receiver]
+    rate: 10Mbit                       # above the flow's rate, which the paper takes as guaranteed
+    delay: 126.6ms
+    forward: {loss: $loss}
+
+flows:
+  - name: stream
+    from: sender
+    to: receiver
+    sender: two-level
+    packet_size: 1000B
+    params:
+      rate: 8Mbit
+      segment_packets: 16
+      buffer_segments: $buffer
+      window_segments: $strategy.window
+      ack: $strategy.ack
+
+warmup: 2s
+duration: 40s
+
+sweep:
+  buffer: [4, 8, 16]                   # a quarter of the product, half, and all
+  strategy:
+    - {name: plain, window: $buffer, ack: hard}
+    - {name: hard, window: 40, ack: hard}
+    - {name: soft, window: 40, ack: soft}
+  loss: [0.001%, 0.1%, 1%, 10%]
+
+expect:
+  - {claim: larger-window}
+
+paper:
+  citation: "F. Gong and G. Parulkar, A Two-Level Flow Control Scheme for High Speed Networks, report WUCS-92-38, Washington University in St. Louis, 1992, sections 4.3.1 to 4.3.3"
+  ours:
+    - the rate, the round trip and the sizes of packets and segments
+    - runs of 40,000 packets, where the paper simulates ten million
+  claims:
+    - name: larger-window
+      text: Advertising 2.5 times the product beats a window as small as the buffer at every loss rate, and by over 70% for a quarter of the product at 0.001% loss.
+      checks:
+        - {metric: efficiency, where: {strategy: hard}, relative_to: {strategy: plain}, min: 1}
+        - {metric: efficiency, where: {strategy: hard, buffer: 4, loss: 0.001%}, relative_to: {strategy: plain}, min: 1.7}
+    - name: hard-beats-soft
+      text: With a buffer below the window, hard ACKs give clearly more throughput than soft ones, until the loss nears 10%.
+      checks:
+        - {metric: efficiency, where: {strategy: hard, loss: 0.001%}, relative_to: {strategy: soft}, min: 1.05}
+        - {metric: efficiency, where: {strategy: hard, loss: 0.1%}, relative_to: {strategy: soft}, min: 1.05}
+        - {metric: efficiency, where: {strategy: hard, loss: 1%}, relative_to: {strategy: soft}, min: 1.05}
+      finding: >-
+        It holds for buffers of half the product or less at 0.1% and 1% loss, where soft ACKs fall into the lasting
+        state that the paper describes. The few losses of a run at 0.001% do not start that state, and with a buffer
+        of a whole product soft ACKs do about as well as hard ones, and better at 1%.
+    - name: longest-delay
+      text: Hard ACKs give the lower maximum segment delay up to 1% loss, and soft ones at 10%.
+      checks:
+        - {metric: segment_delay_max, where: {strategy: hard, loss: 0.1%}, relative_to: {strategy: soft}, max: 1}
+        - {metric: segment_delay_max, where: {strategy: hard, loss: 1%}, relative_to: {strategy: soft}, max: 1}
+        - {metric: segment_delay_max, where: {strategy: hard, loss: 10%}, relative_to: {strategy: soft}, min: 1}
+      finding: >-
+        For buffers of half the product or less, hard ACKs give the lower maximum at 10% loss too. With a buffer of a
+        whole product the two are close.
