@@ -8,7 +8,8 @@
 //
 // A controller exists only in the program that has called [Register]. The
 // flowbed command, with or without --vm, knows none: run the testbed from the
-// same program, through package orchestrator.
+// same program, through package orchestrator. To do so in a guest, register in
+// an init function and call orchestrator.Enter first in main or TestMain.
 package control
 
 import (
