@@ -1,6 +1,7 @@
 package tc_test
 
 import (
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -24,7 +25,7 @@ func timesIn(t *testing.T, path string) (times []time.Time) {
 	require.NoError(t, err)
 	for {
 		_, info, err := reader.ReadPacketData()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return times
 		}
 		require.NoError(t, err)

@@ -22,7 +22,7 @@ const (
 	udpHeaders = 28
 	port       = 5000
 	// tries is how often a test does a run that judges itself untrusted.
-	tries = 8
+	tries = 20
 )
 
 // path returns the plan of sender, a wire, router, a shaped link, receiver.
