@@ -72,7 +72,7 @@ version: 1
 nodes: [a, b]
 links: [{between: [a, b], rate: 4Mbit, delay: 20ms, queue: 20}]
 flows: [{from: a, to: b, sender: reno, workload: $workload}]
-tcp: {profile: classic, initial_window: 10, sack: true}
+tcp: {profile: classic, initial_window: 10, sack: true, timestamps: true}
 duration: 4s
 sweep:
   workload:
@@ -85,10 +85,10 @@ sweep:
 
 	assert.InDelta(t, 200, measured(t, messages.DeliveredBytes)/60, 45, "three standard deviations of a Poisson count")
 	assert.InDelta(t, 0.0202, measured(t, messages.MessageDelayMean), 0.003, "one way, with no wait for Nagle")
-	assert.InDelta(t, 100.0/60, measured(t, messages.Throughput)/measured(t, messages.Goodput), 0.03, "a packet for each")
+	assert.InDelta(t, 112.0/60, measured(t, messages.Throughput)/measured(t, messages.Goodput), 0.03, "a packet for each")
 
 	assert.EqualValues(t, 4*62500, measured(t, paced.DeliveredBytes))
-	assert.InDelta(t, 4*43, measured(t, paced.SentPackets), 4, "in full segments")
+	assert.InDelta(t, 4*44, measured(t, paced.SentPackets), 4, "in full segments")
 	// Each on period ends with a window and a little more still to come.
 	assert.InDelta(t, 0.5, measured(t, unpaced.Throughput)/4e6, 0.08)
 	// A burst takes 70 ms to be acknowledged, so one begins every half second.

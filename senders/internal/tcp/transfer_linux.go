@@ -49,7 +49,13 @@ func (s *Set) Open(env flow.Env) (flow.Runner, error) {
 		return nil, nodes.Explain(err)
 	}
 	t := &transfer{env: env, algorithm: a, waiter: w, deaf: noSocket, meter: measure.NewMeter(f, env.Plan.Warmup, env.Plan.Duration)}
-	t.source = workload.New(f, topology.StreamSeed(env.Plan.Seed, env.Repeat, "flow", f.Name), t.meter)
+	// A workload that hands over a packet's worth at a time must leave room for
+	// the options, or each piece would go as a full segment and a sliver.
+	app := f
+	if env.Plan.TCP.Timestamps {
+		app.PacketSize -= timestampBytes
+	}
+	t.source = workload.New(app, topology.StreamSeed(env.Plan.Seed, env.Repeat, "flow", f.Name), t.meter)
 	t.sender = sender{fd: noSocket, flow: f, algorithm: a.name, source: t.source, waiter: w, infoSize: s.infoSize}
 	t.receiver = receiver{listener: noSocket, fd: noSocket, flow: f, waiter: w}
 	t.arrivals = arrivals{meter: t.meter, edges: [2]time.Duration{env.Plan.Warmup, f.Stop}, onWire: t.sender.onWire, at: f.Start}
