@@ -85,7 +85,8 @@ sweep:
 
 	assert.InDelta(t, 200, measured(t, messages.DeliveredBytes)/60, 45, "three standard deviations of a Poisson count")
 	assert.InDelta(t, 0.0202, measured(t, messages.MessageDelayMean), 0.003, "one way, with no wait for Nagle")
-	assert.InDelta(t, 112.0/60, measured(t, messages.Throughput)/measured(t, messages.Goodput), 0.03, "a packet for each")
+	headers := (measured(t, messages.Throughput) - measured(t, messages.Goodput)) * 4 / 8
+	assert.InDelta(t, measured(t, messages.SentPackets), headers/52, 6, "a header for each small packet, but those on their way")
 
 	assert.EqualValues(t, 4*62500, measured(t, paced.DeliveredBytes))
 	assert.InDelta(t, 4*44, measured(t, paced.SentPackets), 4, "in full segments")

@@ -19,8 +19,12 @@ func markdown(all []reference.Comparison, folder *results.Folder) string {
 		if c.Asymmetric() {
 			path = "asymmetric, " + c.Forward
 		}
-		fmt.Fprintf(&b, "| %s | %s | %s | %s | %s | %s | %+.1f%% | %.1f%% | %s | %.0f, %.0f | %.1f, %.1f |\n",
-			path, c.Loss, word[c.SACK], c.Sender, goodput(c.Figures), goodput(c.Measured),
+		fmt.Fprintf(&b, "| %s | %s | %s | %s | %s ", path, c.Loss, word[c.SACK], c.Sender, goodput(c.Figures))
+		if c.Measured.Runs == 0 {
+			b.WriteString("| no trusted run | | | | | |\n")
+			continue
+		}
+		fmt.Fprintf(&b, "| %s | %+.1f%% | %.1f%% | %s | %.0f, %.0f | %.1f, %.1f |\n", goodput(c.Measured),
 			100*c.Difference()/c.Goodput, 100*c.Allowed()/c.Goodput, word[c.Agrees()],
 			c.Retransmits, c.Measured.Retransmits, c.Timeouts, c.Measured.Timeouts)
 	}
