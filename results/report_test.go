@@ -27,7 +27,7 @@ func requireWellFormed(t *testing.T, document string) {
 	t.Helper()
 	for decoder := xml.NewDecoder(strings.NewReader(document)); ; {
 		token, err := decoder.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return
 		}
 		require.NoError(t, err)

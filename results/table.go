@@ -153,9 +153,9 @@ func (s *Summary) metricColumn(m measure.Metric, rows []row) text.Column {
 	}
 	// Four digits of kbit/s read better than three decimals of Mbit/s.
 	scale := s.study.units().For(m.Unit, largest/10)
-	decimals := scale.Decimals(largest, 3)
+	decimals, leastDigits := scale.Decimals(largest, 3), 2
 	if m.Unit == topology.UnitCount {
-		decimals = min(decimals, 1)
+		decimals, leastDigits = min(decimals, 1), 1
 	}
 	c := text.Column{Title: titleOf(m), Unit: scale.Name, Right: true}
 	for _, r := range rows {
@@ -164,7 +164,7 @@ func (s *Summary) metricColumn(m measure.Metric, rows []row) text.Column {
 			c.Cells, c.Margins = append(c.Cells, "-"), append(c.Margins, "")
 			continue
 		}
-		places, margin := max(decimals, min(scale.Decimals(e.Mean, 1), 6)), ""
+		places, margin := max(decimals, min(scale.Decimals(e.Mean, leastDigits), 6)), ""
 		if whole {
 			places = 0
 		}
