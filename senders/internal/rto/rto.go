@@ -82,7 +82,7 @@ func (t *Timer) Timeout() time.Duration {
 	}
 	d = max(d, t.Min)
 	if t.Tick > 0 {
-		d = (d + t.Tick - 1) / t.Tick * t.Tick
+		d = (d + t.Tick - 1).Truncate(t.Tick)
 	}
 	for i := 0; i < t.backoffs && d < t.Max; i++ {
 		d *= 2

@@ -28,9 +28,9 @@ func TestASteadyPathKeepsAMargin(t *testing.T) {
 
 func TestBackOffStopsAtTheLimitAndEndsWithASample(t *testing.T) {
 	timer := Timer{Initial: time.Second, Min: time.Second, Max: 5 * time.Second}
-	for _, want := range []time.Duration{2, 4, 5, 5} {
+	for _, seconds := range []float64{2, 4, 5, 5} {
 		timer.Backoff()
-		assert.Equal(t, want*time.Second, timer.Timeout())
+		assert.InDelta(t, seconds, timer.Timeout().Seconds(), 0)
 	}
 	timer.Sample(0, 10*ms)
 	assert.Equal(t, time.Second, timer.Timeout())

@@ -17,7 +17,8 @@ func TestConformance(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			conformance.Run(t, Kinds(), "sender: two-level, params: {rate: 4Mbit, "+params+"}")
+			// Few keep-alives make the long silences cheap, and leave more to the polls.
+			conformance.Run(t, Kinds(), "sender: two-level, params: {rate: 4Mbit, keep_alive: 250ms, "+params+"}")
 		})
 	}
 }
