@@ -75,6 +75,7 @@ func TestARunThatWasStoppedIsUntrustedAndDoneAgain(t *testing.T) {
 	first, _, _ := strings.Cut(string(lines), "\n")
 	assert.Contains(t, first, `"untrusted"`)
 	assert.Contains(t, first, "the process stood still")
+	assert.Contains(t, first, "given up at a stall")
 
 	folder, err := results.Open(filepath.Join(dir, "out"))
 	require.NoError(t, err)

@@ -22,7 +22,11 @@ type Host struct {
 type HostWatch struct {
 	started time.Time
 	ticks   cpuTicks
-	stalls  Histogram // guarded by pulse.mu
+
+	// These are guarded by pulse.mu.
+	stalls Histogram
+	limit  time.Duration
+	spoilt func() // nil once it has been called
 }
 
 // pulse is the heartbeat, which all watches share.
@@ -63,7 +67,20 @@ func beat() {
 }
 
 func (w *HostWatch) note(now time.Time) {
-	w.stalls.Add(min(now.Sub(pulse.due), now.Sub(w.started)))
+	stall := min(now.Sub(pulse.due), now.Sub(w.started))
+	w.stalls.Add(stall)
+	if w.spoilt != nil && stall > w.limit {
+		go w.spoilt()
+		w.spoilt = nil
+	}
+}
+
+// OnStall calls spoilt once the process has stood still for too long for a run
+// with this round trip to be trusted, so that the rest of it can be spared.
+func (w *HostWatch) OnStall(roundTrip time.Duration, spoilt func()) {
+	pulse.mu.Lock()
+	defer pulse.mu.Unlock()
+	w.limit, w.spoilt = stallLimit(roundTrip), spoilt
 }
 
 // Stop ends the watch and returns what it saw.

@@ -91,7 +91,7 @@ func (s study) jobs() []schedule.Job {
 }
 
 func (s study) do(ctx context.Context, j schedule.Job) (results.Run, error) {
-	job := trial.Job{Point: j.Point, Repeat: j.Repeat, Attempt: j.Attempt}
+	job := trial.Job{Point: j.Point, Repeat: j.Repeat, Attempt: j.Attempt, Spare: j.Spare}
 	if s.options.Pcap {
 		var err error
 		if job.CaptureDir, err = s.writer.CaptureDir(j.Point, j.Repeat, j.Attempt); err != nil {

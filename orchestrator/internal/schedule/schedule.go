@@ -12,7 +12,8 @@ import (
 // Job is a run that is still to be done.
 type Job struct {
 	Point, Repeat int
-	Attempt       int // the number of its next attempt
+	Attempt       int  // the number of its next attempt
+	Spare         bool // set by the scheduler: it is tried again if this attempt is untrusted
 	Load          Load
 	Length        time.Duration // at most; 0 if it does not pass in real time
 }
@@ -119,7 +120,7 @@ func (s *scheduler) fill(ctx context.Context) {
 			return
 		}
 		s.queue = s.queue[1:]
-		t.started = time.Now()
+		t.started, t.Spare = time.Now(), t.tries+1 < s.Limits.Attempts
 		s.restartMeasuring()
 		go func() {
 			run, err := s.Do(ctx, t.Job)
@@ -136,7 +137,7 @@ func (s *scheduler) end(e ending) {
 	if e.err != nil {
 		return
 	}
-	again := untrusted && t.tries+1 < s.Limits.Attempts
+	again := untrusted && t.Spare
 	if again {
 		// At the tail, so that its need for quiet does not hold up the rest.
 		retry := task{Job: t.Job, tries: t.tries + 1, company: max(t.peak/2, 1)}

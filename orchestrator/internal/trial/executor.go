@@ -11,6 +11,9 @@ import (
 // Job names one attempt at one run.
 type Job struct {
 	Point, Repeat, Attempt int
+	// Spare says that another attempt follows if this one is untrusted, so it
+	// may be given up as soon as that is known.
+	Spare bool
 	// CaptureDir, if set, is a folder on the caller's machine that gets the
 	// run's packet captures.
 	CaptureDir string

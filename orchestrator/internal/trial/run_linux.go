@@ -3,6 +3,7 @@ package trial
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"example.org/flowbed/measure"
@@ -52,16 +53,42 @@ func (l *local) run(ctx context.Context, plan *topology.Plan, job Job, out *Outc
 	defer func() { err = errors.Join(err, traffic.Close(), bed.Close()) }()
 
 	watch := measure.WatchHost()
+	sending, giveUp := context.WithCancel(ctx)
+	defer giveUp()
+	if job.Spare {
+		watch.OnStall(generousRoundTrip(plan), giveUp)
+	}
 	epoch := time.Now().Add(lead(plan))
 	bed.Links.Start(epoch)
-	flows, end, flowErr := traffic.Run(ctx, epoch)
-	interrupted := ctx.Err() != nil
+	flows, end, flowErr := traffic.Run(sending, epoch)
+	interrupted, givenUp := ctx.Err() != nil, sending.Err() != nil
 	links, linkErr := bed.Links.Stop(end)
 	out.record(plan, flows, links, watch.Stop())
-	if interrupted {
+	switch verdict := out.Run.Fidelity; {
+	case interrupted:
 		return errCutShort
+	case givenUp:
+		verdict.Trusted = false
+		verdict.Causes = append(verdict.Causes, fmt.Sprintf("given up at a stall, after %v", end.Round(time.Millisecond)))
+		return linkErr // a flow that is cut off may complain of that
 	}
 	return errors.Join(flowErr, linkErr)
+}
+
+// generousRoundTrip is no shorter than the round trip by which the verdict
+// judges a stall: the shortest flow's, with a full packet on every hop.
+func generousRoundTrip(plan *topology.Plan) time.Duration {
+	shortest := time.Hour
+	for _, f := range plan.Flows {
+		trip := plan.RoundTrip(f)
+		for _, hop := range plan.Path(f.From, f.To) {
+			for _, way := range plan.Links[hop.Link].Ways {
+				trip += way.MeanRate().Time(topology.MTU)
+			}
+		}
+		shortest = min(shortest, trip)
+	}
+	return shortest
 }
 
 func (l *local) open(ctx context.Context, plan *topology.Plan, job Job) (*Bed, *senders.Traffic, error) {
