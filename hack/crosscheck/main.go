@@ -38,7 +38,7 @@ var paths = []struct {
 }{
 	{"lossless", kernelSenders, 1, 1},
 	{"asymmetric", kernelSenders, 1, 1},
-	{"lossy", kernelSenders[:1], 40, 10},
+	{"lossy", kernelSenders[:1], 40, 5},
 }
 
 var (

@@ -11,7 +11,6 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"example.org/flowbed/measure"
 	"example.org/flowbed/results"
 	"example.org/flowbed/topology"
 )
@@ -71,44 +70,6 @@ func (s Sample) String() string {
 // standard error of that if the two are independent.
 func (s Sample) Against(reference Sample) (difference, standardError float64) {
 	return s.Mean/reference.Mean - 1, math.Hypot(s.Error, reference.Error) / reference.Mean
-}
-
-// Counts is what a flow's losses cost it.
-type Counts struct{ Retransmits, FastRetransmits, Timeouts int64 }
-
-// Trace is how a sender went under the scripted losses.
-type Trace struct {
-	Counts
-	Window []*float64
-}
-
-// TraceOf returns a sender's trace from the results of Scripted.
-func TraceOf(f *results.Folder, sender string) (Trace, error) {
-	runs, err := runsOf(f, "userspace", topology.Assignment{bind("sender", sender)})
-	if err != nil {
-		return Trace{}, err
-	}
-	histories, err := f.Histories(&runs[0])
-	if err != nil {
-		return Trace{}, err
-	}
-	flow, series := runs[0].Flows[0], histories.Flows[0].Series
-	window := slices.IndexFunc(series, func(s measure.Series) bool { return s.Name == "window" })
-	if window < 0 || flow.Retransmits == nil || flow.FastRetransmits == nil || flow.Timeouts == nil {
-		return Trace{}, fmt.Errorf("%s has no window or no counts: %q", sender, flow.Notes)
-	}
-	return Trace{Counts{*flow.Retransmits, *flow.FastRetransmits, *flow.Timeouts}, series[window].Values}, nil
-}
-
-// Apart returns the greatest difference between two windows at one time, in
-// segments, and at how many times they could be compared.
-func (t Trace) Apart(other Trace) (segments float64, steps int) {
-	for i := range min(len(t.Window), len(other.Window)) {
-		if a, b := t.Window[i], other.Window[i]; a != nil && b != nil {
-			segments, steps = max(segments, math.Abs(*a-*b)), steps+1
-		}
-	}
-	return segments, steps
 }
 
 func bind(name, text string) topology.Binding {
