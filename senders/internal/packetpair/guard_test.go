@@ -40,3 +40,31 @@ sweep: {guard: [true, false]}`)
 	assert.InDelta(t, 5, *forward(runs[0]).QueueMean, 2)
 	assert.InDelta(t, 5+10, *forward(runs[1]).QueueMean, 2, "20 ms is 10 packets")
 }
+
+func TestOneLongGapDoesNotHoldTheRateDownForARound(t *testing.T) {
+	p := prober{estimator: fixed(0), guarded: true, propagation: 100}
+	for _, gap := range []float64{1, 20} {
+		p.observe(gap)
+		p.roundOver()
+	}
+	p.observe(1)
+	assert.InDelta(t, 1, p.service, 1e-9)
+}
+
+func TestAFirstPairWithoutAGapIsMeasuredAgain(t *testing.T) {
+	// The first pair's ACKs wait for the return link to speed up, and leave together.
+	runs := alone(t, "delay: 50ms, forward: {rate: 1.6Mbit, queue: 12}, reverse: {rate: 1kbit}", "params: {guard: $guard}", `
+events: [{at: 70ms, link: a-b, reverse: {rate: 100Mbit}}]
+duration: 3s
+warmup: 1s
+sweep: {guard: [true, false]}`)
+	assert.Zero(t, *forward(runs[0]).QueueDrops)
+	assert.Greater(t, *forward(runs[0]).Utilisation, 0.99)
+	assert.Greater(t, *forward(runs[1]).QueueDrops, int64(100))
+}
+
+func TestALongPipeIsFilledInAFewRounds(t *testing.T) {
+	r := alone(t, "rate: 120Mbit, delay: 100ms", "params: {}", "duration: 2.4s\nwarmup: 2s")[0]
+	assert.Greater(t, *forward(r).Utilisation, 0.99)
+	assert.Zero(t, *forward(r).QueueDrops)
+}

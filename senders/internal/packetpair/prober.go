@@ -11,9 +11,10 @@ const (
 	shortestGap = 100 * time.Nanosecond
 
 	// Jitter, a trace or a late host can press many pairs in a row together, and
-	// a sender that believed them would flood the path. A guarded one takes the
-	// pipe for at most firstPipe packets at first, and lets the service rate
-	// grow by at most a factor of growth in a round.
+	// a sender that believed them would flood the path. A guarded one measures
+	// again if its first pair shows a pipe of over firstPipe packets, starts
+	// from no more than that, and lets the service rate grow by at most a
+	// factor of growth in a round.
 	firstPipe = 256
 	growth    = 2
 )
@@ -23,11 +24,13 @@ type prober struct {
 	estimator  estimator
 	atReceiver bool
 	guarded    bool
+	doubted    bool // the first pair
 
 	propagation float64 // the RTT of the first packet that was answered; guarded, the least
 	rtt         float64 // the latest
 	service     float64 // of a full packet at the bottleneck; 0 until measured
 	least       float64 // the shortest gap that is believed in this round
+	before      float64 // the service time when the last round ended
 	alpha       float64
 
 	last   reliable.Transmission // the latest to be answered
@@ -49,16 +52,17 @@ func (p *prober) ack(at time.Duration, f reliable.Feedback, as role) bool {
 		}
 	}
 	p.last, p.lastAt = f.Answers, at
-	if as != second || gap < 0 {
-		return false
-	}
-	p.observe(max(gap, shortestGap).Seconds())
-	return true
+	return as == second && gap >= 0 && p.observe(max(gap, shortestGap).Seconds())
 }
 
-func (p *prober) observe(gap float64) {
+// observe reports whether it has taken the gap into the estimate.
+func (p *prober) observe(gap float64) bool {
 	if p.service == 0 {
 		p.least = p.propagation / firstPipe
+		if p.guarded && gap < p.least && !p.doubted {
+			p.doubted = true
+			return false
+		}
 	}
 	if p.guarded {
 		gap = max(gap, p.least)
@@ -67,6 +71,15 @@ func (p *prober) observe(gap float64) {
 		p.alpha = p.estimator.alpha(p.service, gap)
 	}
 	p.service = blend(p.alpha, p.service, gap)
+	return true
 }
 
-func (p *prober) roundOver() { p.least = p.service / growth }
+// roundOver looks back two rounds, so that one long gap just before the end of
+// a round does not hold the rate down for all of the next.
+func (p *prober) roundOver() {
+	p.least = p.service / growth
+	if p.before > 0 {
+		p.least = min(p.least, p.before/growth)
+	}
+	p.before = p.service
+}
