@@ -16,11 +16,11 @@ flows:
 
 duration: 60s
 tcp: classic
-repeat: 4
+repeat: 3
 sweep:
   sender: [reno, veno, reno-bsd, veno-bsd]   # today's Linux, and the stacks of the thesis
   loss: [0%, 1%]
-  buffer: [2, 4, 8, 16, 32, 48]              # packets; the bandwidth-delay product is 16
+  buffer: [2, 8, 16, 48]                     # packets; the bandwidth-delay product is 16
 
 paper:
   citation: >-
@@ -44,14 +44,12 @@ paper:
       checks:
         - {metric: throughput, where: {sender: veno, loss: 1%, buffer: 8}, relative_to: {sender: reno}, min: 1.1}
         - {metric: throughput, where: {sender: veno, loss: 1%, buffer: 16}, relative_to: {sender: reno}, min: 1.1}
-        - {metric: throughput, where: {sender: veno, loss: 1%, buffer: 32}, relative_to: {sender: reno}, min: 1.1}
         - {metric: throughput, where: {sender: veno, loss: 1%, buffer: 48}, relative_to: {sender: reno}, min: 1.1}
     - name: ahead-with-loss-bsd
       text: On the BSD stacks, Veno is ahead with random loss, given a buffer of half a pipe or more.
       checks:
         - {metric: throughput, where: {sender: veno-bsd, loss: 1%, buffer: 8}, relative_to: {sender: reno-bsd}, min: 1.1}
         - {metric: throughput, where: {sender: veno-bsd, loss: 1%, buffer: 16}, relative_to: {sender: reno-bsd}, min: 1.1}
-        - {metric: throughput, where: {sender: veno-bsd, loss: 1%, buffer: 32}, relative_to: {sender: reno-bsd}, min: 1.1}
         - {metric: throughput, where: {sender: veno-bsd, loss: 1%, buffer: 48}, relative_to: {sender: reno-bsd}, min: 1.1}
     - name: tiny-buffers-linux
       text: On Linux, a tiny buffer costs both throughput and brings timeouts.

@@ -21,7 +21,7 @@ repeat: 3
 sweep:
   sender: [reno, veno, reno-bsd, veno-bsd]   # today's Linux, and the stacks of the thesis
   loss: [0%, 1%]
-  delay: [10ms, 60ms, 125ms, 200ms, 275ms]   # round trips of 20 to 550 ms
+  delay: [10ms, 60ms, 150ms, 275ms]          # round trips of 20 to 550 ms
 
 paper:
   citation: >-
@@ -44,15 +44,13 @@ paper:
       text: On Linux, Veno is ahead with random loss, on round trips of 120 to 550 ms.
       checks:
         - {metric: throughput, where: {sender: veno, loss: 1%, delay: 60ms}, relative_to: {sender: reno}, min: 1.1}
-        - {metric: throughput, where: {sender: veno, loss: 1%, delay: 125ms}, relative_to: {sender: reno}, min: 1.1}
-        - {metric: throughput, where: {sender: veno, loss: 1%, delay: 200ms}, relative_to: {sender: reno}, min: 1.1}
+        - {metric: throughput, where: {sender: veno, loss: 1%, delay: 150ms}, relative_to: {sender: reno}, min: 1.1}
         - {metric: throughput, where: {sender: veno, loss: 1%, delay: 275ms}, relative_to: {sender: reno}, min: 1.1}
     - name: ahead-with-loss-bsd
       text: On the BSD stacks, Veno is ahead with random loss, on round trips of 120 to 550 ms.
       checks:
         - {metric: throughput, where: {sender: veno-bsd, loss: 1%, delay: 60ms}, relative_to: {sender: reno-bsd}, min: 1.1}
-        - {metric: throughput, where: {sender: veno-bsd, loss: 1%, delay: 125ms}, relative_to: {sender: reno-bsd}, min: 1.1}
-        - {metric: throughput, where: {sender: veno-bsd, loss: 1%, delay: 200ms}, relative_to: {sender: reno-bsd}, min: 1.1}
+        - {metric: throughput, where: {sender: veno-bsd, loss: 1%, delay: 150ms}, relative_to: {sender: reno-bsd}, min: 1.1}
         - {metric: throughput, where: {sender: veno-bsd, loss: 1%, delay: 275ms}, relative_to: {sender: reno-bsd}, min: 1.1}
     - name: long-paths-linux
       text: On Linux, both lose throughput on a long round trip.

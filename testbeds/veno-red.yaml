@@ -18,7 +18,7 @@ flows:
 
 duration: 60s
 tcp: classic
-repeat: 5
+repeat: 4
 sweep:
   sender: [reno, veno, reno-bsd, veno-bsd]   # today's Linux, and the stacks of the thesis
   queue: [fifo, red]

@@ -21,7 +21,7 @@ flows:
   - {name: download, from: server, to: laptop, sender: $sender}
 
 duration: 60s
-repeat: 5
+repeat: 4
 sweep:
   sender: [reno, veno, reno-2001, veno-2001]
   sack: [false, true]

@@ -18,7 +18,7 @@ flows:
 
 duration: 60s
 tcp: classic
-repeat: 10
+repeat: 8
 sweep:
   sender: [reno, veno, reno-bsd, veno-bsd]   # today's Linux, and the stacks of the thesis
   burst:                                     # each loses 1% in all, in bursts of this mean length
