@@ -53,7 +53,7 @@ func (im *Image) Boot() (*Guest, error) {
 		batch(g.qemu.Process.Pid)
 	}
 	go func() {
-		<-ended
+		<-ended //nolint:errcheck // the process state says how
 		close(g.ended)
 	}()
 	return g, nil

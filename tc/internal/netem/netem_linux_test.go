@@ -177,8 +177,8 @@ func TestOverheadAndCells(t *testing.T) {
 		r.send(topology.Reverse, 2, 90, 0)
 		forward, reverse := r.stop(200 * ms)
 		require.Len(t, forward.arrivals, 4)
-		for i, cells := range []time.Duration{33, 2, 3} {
-			near(t, cells*ms, forward.arrivals[i+1].at-forward.arrivals[i].at, ms/10, "a packet's cells")
+		for i, cells := range []time.Duration{33 * ms, 2 * ms, 3 * ms} {
+			near(t, cells, forward.arrivals[i+1].at-forward.arrivals[i].at, ms/10, "a packet's cells")
 		}
 		near(t, 10*ms, reverse.arrivals[1].at-reverse.arrivals[0].at, ms/10, "90 bytes and 10")
 	})
