@@ -12,8 +12,8 @@ import (
 
 // tables gathers the rows of the page.
 type tables struct {
-	engines, algorithms, traces strings.Builder
-	disagree                    bool
+	engines, drawn, algorithms, traces strings.Builder
+	disagree                           bool
 }
 
 func (t *tables) verdict(agree bool) string {
@@ -36,7 +36,12 @@ func (t *tables) addPath(path string, senders []string, netem, userspace, paired
 			path, sender, ours.Runs, reference, ours, 100*difference, t.verdict(math.Abs(difference) <= crosscheck.GoodputTolerance))
 	}
 	for _, sender := range senders {
-		row(&t.engines, strings.TrimSuffix(sender, "-module"), goodput(netem, "netem", sender), goodput(userspace, "userspace", sender))
+		reference, ours := goodput(netem, "netem", sender), goodput(userspace, "userspace", sender)
+		row(&t.engines, strings.TrimSuffix(sender, "-module"), reference, ours)
+		if reference.Lost > 0 {
+			fmt.Fprintf(&t.drawn, "\nOn the %s path under %s, netem happened to lose %.2f%% of the packets, and user space %.2f%%.\n",
+				path, sender, 100*reference.Lost, 100*ours.Lost)
+		}
 	}
 	for _, name := range crosscheck.Algorithms {
 		row(&t.algorithms, name, goodput(paired, "userspace", name+"-module"), goodput(paired, "userspace", name+"-bpf"))
@@ -66,7 +71,7 @@ func (t *tables) markdown(m results.Machine) string {
 	const rule = "|---|---|--:|--:|--:|--:|---|\n"
 	return fmt.Sprintf("Measured on Linux %s, in guests with the %s clock. Goodputs are in kbit/s, as mean ± standard error.\n", m.Kernel, m.VM) +
 		"\n### The user-space engine against netem\n\n" +
-		"| path | sender | runs a side | netem | user space | difference | within 5% |\n" + rule + t.engines.String() +
+		"| path | sender | runs a side | netem | user space | difference | within 5% |\n" + rule + t.engines.String() + t.drawn.String() +
 		"\n### BPF against the kernel's modules\n\n" +
 		"| path | sender | runs a side | module | BPF | difference | within 5% |\n" + rule + t.algorithms.String() +
 		"\n### The same under scripted losses\n\nEach pair of counts is the module's, then BPF's.\n\n" +

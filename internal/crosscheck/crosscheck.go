@@ -38,6 +38,7 @@ var Algorithms = []string{"vegas", "veno"}
 type Sample struct {
 	Mean, Error float64 // the standard error is 0 for one run
 	Runs        int
+	Lost        float64 // the fraction of packets that the loss model really took
 }
 
 // Goodput returns a sender's sample on a path. Every run of it must be ok, and
@@ -48,10 +49,12 @@ func Goodput(f *results.Folder, engine, path, sender string) (Sample, error) {
 		return Sample{}, err
 	}
 	values := make([]float64, len(runs))
+	var lost, delivered int64
 	for i, r := range runs {
 		values[i] = *r.Flows[0].Goodput
+		lost, delivered = lost+*r.Links[0].LossDrops, delivered+*r.Links[0].DeliveredPackets
 	}
-	s := Sample{Mean: stat.Mean(values, nil), Runs: len(runs)}
+	s := Sample{Mean: stat.Mean(values, nil), Runs: len(runs), Lost: float64(lost) / float64(lost+delivered)}
 	if s.Runs > 1 {
 		s.Error = stat.StdErr(stat.StdDev(values, nil), float64(s.Runs))
 	}
