@@ -108,8 +108,8 @@ func (o *openLoop) next() time.Duration {
 		}
 		return o.end
 	}
-	pieces := max(o.now-o.begin, 0)/o.pieceTime() + 1
-	return min(o.begin+pieces*o.pieceTime(), o.end)
+	pieces := int64(max(o.now-o.begin, 0)/o.pieceTime()) + 1
+	return min(o.begin+time.Duration(pieces)*o.pieceTime(), o.end)
 }
 
 // closedLoop offers a burst, and rests once it has been acknowledged.
