@@ -44,7 +44,7 @@ func firstAttempt(t *testing.T, source string) (first results.Run) {
 func assertRightOrUntrusted(t *testing.T, run results.Run, throughput float64) {
 	t.Helper()
 	require.Contains(t, []results.Status{results.OK, results.Untrusted}, run.Status, run.Error)
-	t.Logf("%s at %.4g bit/s %q", run.Status, measured(t, run.Flows[0].Throughput), run.Fidelity.Causes)
+	t.Logf("%s %q", run.Status, run.Fidelity.Causes)
 	if run.Status == results.OK {
 		assert.InEpsilon(t, throughput, measured(t, run.Flows[0].Throughput), 0.03)
 	} else {
