@@ -25,6 +25,7 @@ type Timing struct {
 type Fidelity struct {
 	Trusted        bool     `json:"trusted"`
 	Causes         []string `json:"causes,omitempty"`
+	GivenUp        bool     `json:"given_up,omitempty"` // ended early, at a stall
 	LatenessMedian *float64 `json:"lateness_median_s"`
 	LatenessP99    *float64 `json:"lateness_p99_s"`
 	LatenessMax    *float64 `json:"lateness_max_s"`

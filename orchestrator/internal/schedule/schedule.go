@@ -49,6 +49,7 @@ type Study struct {
 type task struct {
 	Job
 	tries   int
+	pardons int
 	company int // the most runs at once, itself included; 0 is no limit
 	started time.Time
 }
@@ -62,6 +63,10 @@ type ending struct {
 }
 
 const (
+	// A stall mostly comes from outside, and less company would not have helped.
+	// So the first attempts that are given up at one do not count.
+	mostPardons = 2
+
 	progressEvery = 250 * time.Millisecond
 	// The load is measured over a time in which no run started or ended, since
 	// building a network costs far more than running it.
@@ -132,7 +137,8 @@ func (s *scheduler) fill(ctx context.Context) {
 func (s *scheduler) end(e ending) {
 	t := e.ticket
 	untrusted := e.run.Status == results.Untrusted
-	s.governor.release(t, !untrusted)
+	pardoned := untrusted && e.run.Fidelity != nil && e.run.Fidelity.GivenUp && t.pardons < mostPardons
+	s.governor.release(t, !untrusted || pardoned)
 	s.restartMeasuring()
 	if e.err != nil {
 		return
@@ -140,8 +146,12 @@ func (s *scheduler) end(e ending) {
 	again := untrusted && t.Spare
 	if again {
 		// At the tail, so that its need for quiet does not hold up the rest.
-		retry := task{Job: t.Job, tries: t.tries + 1, company: max(t.peak/2, 1)}
-		retry.Attempt++
+		retry := t.task
+		if retry.Attempt++; pardoned {
+			retry.pardons++
+		} else {
+			retry.tries, retry.company = t.tries+1, max(t.peak/2, 1)
+		}
 		s.queue = append(s.queue, retry)
 	} else if e.run.Status != results.Interrupted {
 		s.finished++

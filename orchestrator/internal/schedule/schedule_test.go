@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"example.org/flowbed/measure"
 	"example.org/flowbed/results"
 )
 
@@ -136,5 +137,21 @@ func TestAnErrorEndsTheStudy(t *testing.T) {
 		}
 		require.ErrorIs(t, s.Run(t.Context()), full)
 		assert.Equal(t, map[int]results.Status{1: results.Interrupted}, m.last)
+	})
+}
+
+func TestTheFirstStallsCostNeitherAnAttemptNorCompany(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m := &machine{holds: 0}
+		s := m.study(8, 0.01, Limits{Most: 16, Target: 1, Attempts: 3})
+		s.Do = func(ctx context.Context, j Job) (results.Run, error) {
+			run, err := m.do(ctx, j)
+			run.Fidelity = &measure.Fidelity{GivenUp: j.Spare}
+			return run, err
+		}
+		require.NoError(t, s.Run(t.Context()))
+		assert.Len(t, m.peaks, 8*5)
+		assert.Equal(t, 8, m.peak(3))
+		assert.Equal(t, 4, m.peak(4))
 	})
 }

@@ -68,7 +68,7 @@ func (l *local) run(ctx context.Context, plan *topology.Plan, job Job, out *Outc
 	case interrupted:
 		return errCutShort
 	case givenUp:
-		verdict.Trusted = false
+		verdict.Trusted, verdict.GivenUp = false, true
 		verdict.Causes = append(verdict.Causes, fmt.Sprintf("given up at a stall, after %v", end.Round(time.Millisecond)))
 		return linkErr // a flow that is cut off may complain of that
 	}
