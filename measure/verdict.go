@@ -185,3 +185,9 @@ func brief(d time.Duration) time.Duration {
 	}
 	return d.Round(unit)
 }
+
+// Disturbed reports whether the run met a stall or a hypervisor that took its
+// time. Those mostly come from outside, and not from the runs beside it.
+func (f *Fidelity) Disturbed() bool {
+	return f != nil && (f.GivenUp || f.Steal != nil && *f.Steal > stealShare)
+}

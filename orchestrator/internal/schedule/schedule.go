@@ -63,8 +63,9 @@ type ending struct {
 }
 
 const (
-	// A stall mostly comes from outside, and less company would not have helped.
-	// So the first attempts that are given up at one do not count.
+	// Less company would not have helped against a disturbance from outside, so
+	// the first such attempts do not count. The later ones do: a hypervisor may
+	// take time because the runs use more than the machine's quota.
 	mostPardons = 2
 
 	progressEvery = 250 * time.Millisecond
@@ -137,7 +138,7 @@ func (s *scheduler) fill(ctx context.Context) {
 func (s *scheduler) end(e ending) {
 	t := e.ticket
 	untrusted := e.run.Status == results.Untrusted
-	pardoned := untrusted && e.run.Fidelity != nil && e.run.Fidelity.GivenUp && t.pardons < mostPardons
+	pardoned := untrusted && t.Spare && e.run.Fidelity.Disturbed() && t.pardons < mostPardons
 	s.governor.release(t, !untrusted || pardoned)
 	s.restartMeasuring()
 	if e.err != nil {

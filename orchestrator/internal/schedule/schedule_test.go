@@ -140,18 +140,29 @@ func TestAnErrorEndsTheStudy(t *testing.T) {
 	})
 }
 
-func TestTheFirstStallsCostNeitherAnAttemptNorCompany(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		m := &machine{holds: 0}
-		s := m.study(8, 0.01, Limits{Most: 16, Target: 1, Attempts: 3})
-		s.Do = func(ctx context.Context, j Job) (results.Run, error) {
-			run, err := m.do(ctx, j)
-			run.Fidelity = &measure.Fidelity{GivenUp: j.Spare}
-			return run, err
-		}
-		require.NoError(t, s.Run(t.Context()))
-		assert.Len(t, m.peaks, 8*5)
-		assert.Equal(t, 8, m.peak(3))
-		assert.Equal(t, 4, m.peak(4))
-	})
+func TestTheFirstDisturbancesCostNeitherAnAttemptNorCompany(t *testing.T) {
+	much, little := 0.2, 0.02
+	for name, c := range map[string]struct {
+		fidelity func(Job) measure.Fidelity
+		attempts int
+	}{
+		"stalls":       {func(j Job) measure.Fidelity { return measure.Fidelity{GivenUp: j.Spare} }, 5},
+		"much steal":   {func(Job) measure.Fidelity { return measure.Fidelity{Steal: &much} }, 5},
+		"little steal": {func(Job) measure.Fidelity { return measure.Fidelity{Steal: &little} }, 3},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			m := &machine{holds: 0}
+			s := m.study(8, 0.01, Limits{Most: 16, Target: 1, Attempts: 3})
+			s.Do = func(ctx context.Context, j Job) (results.Run, error) {
+				run, err := m.do(ctx, j)
+				fidelity := c.fidelity(j)
+				run.Fidelity = &fidelity
+				return run, err
+			}
+			require.NoError(t, s.Run(t.Context()))
+			assert.Len(t, m.peaks, 8*c.attempts, name)
+			assert.Equal(t, 8, m.peak(c.attempts-2), name)
+			assert.Equal(t, 4, m.peak(c.attempts-1), name)
+		})
+	}
 }
