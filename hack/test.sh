@@ -14,6 +14,7 @@ declare -rA needs=(
 	[iperf3]=iperf3
 	[ping]=iputils-ping
 	[qemu-system-x86_64]=qemu-system-x86
+	[setpriv]=util-linux
 	[tshark]=tshark
 )
 
@@ -40,12 +41,13 @@ if ((${#missing[@]})); then
 fi
 
 export FLOWBED_BINARY=$PWD/bin/flowbed
-export CGO_ENABLED=1 # the race detector needs it
+export CGO_ENABLED=1            # the race detector needs it
+export GORACE=atexit_sleep_ms=0 # or each package and child process waits a second to end
 declare -a as_root=()
 if ((${#sudo[@]})); then
 	# Without SUDO_UID and SUDO_GID, flowbed does not hand the tests' files to
 	# the invoking user. With its own cache, root leaves no files in that user's.
-	as_root=(-exec "sudo env -u SUDO_UID -u SUDO_GID -u SUDO_USER 'PATH=$PATH' 'CI=${CI-}' 'FLOWBED_BINARY=$FLOWBED_BINARY' 'GOMODCACHE=$(go env GOMODCACHE)' GOFLAGS=-buildvcs=false")
+	as_root=(-exec "sudo env -u SUDO_UID -u SUDO_GID -u SUDO_USER 'PATH=$PATH' 'CI=${CI-}' GORACE=$GORACE 'FLOWBED_BINARY=$FLOWBED_BINARY' 'GOMODCACHE=$(go env GOMODCACHE)' GOFLAGS=-buildvcs=false")
 fi
 
 # Compile on every core first, then run one package at a time: tests in real

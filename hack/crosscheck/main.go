@@ -11,12 +11,12 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"os/signal"
 	"path/filepath"
 	"strconv"
 	"strings"
 
 	"example.org/flowbed/hack/internal/page"
+	"example.org/flowbed/hack/internal/script"
 	"example.org/flowbed/internal/crosscheck"
 	"example.org/flowbed/orchestrator"
 	"example.org/flowbed/results"
@@ -46,17 +46,7 @@ var (
 	pairedSenders = []string{"vegas-module", "vegas-bpf", "veno-module", "veno-bpf"}
 )
 
-func main() {
-	orchestrator.Enter()
-	flag.Parse()
-	log.SetFlags(0)
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := run(ctx)
-	stop()
-	if err != nil {
-		log.Fatal("crosscheck: ", err)
-	}
-}
+func main() { script.Main(run) }
 
 func run(ctx context.Context) error {
 	var t tables

@@ -11,12 +11,12 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"os/signal"
 	"path/filepath"
 	"slices"
 	"sync"
 
 	"example.org/flowbed/hack/internal/page"
+	"example.org/flowbed/hack/internal/script"
 	"example.org/flowbed/internal/reference"
 	"example.org/flowbed/orchestrator"
 	"example.org/flowbed/results"
@@ -33,16 +33,7 @@ var (
 // losslessRepeats shows how much a row varies by timing alone.
 const losslessRepeats = 2
 
-func main() {
-	flag.Parse()
-	log.SetFlags(0)
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := run(ctx)
-	stop()
-	if err != nil {
-		log.Fatal("reference: ", err)
-	}
-}
+func main() { script.Main(run) }
 
 // part is the rows with loss, or those without.
 type part struct {

@@ -14,12 +14,12 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"os/signal"
 	"path/filepath"
 	"reflect"
 	"slices"
 	"time"
 
+	"example.org/flowbed/hack/internal/script"
 	"example.org/flowbed/orchestrator"
 	"example.org/flowbed/results"
 	"example.org/flowbed/testbeds"
@@ -34,19 +34,10 @@ var (
 	jobs       = flag.Int("jobs", 0, "runs at once (default: as many as the machine holds)")
 )
 
-func main() {
-	orchestrator.Enter()
-	log.SetFlags(log.Ltime)
-	flag.Parse()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := reproduce(ctx, flag.Args())
-	stop()
-	if err != nil {
-		log.Fatal(err)
-	}
-}
+func main() { script.Main(reproduce) }
 
-func reproduce(ctx context.Context, names []string) error {
+func reproduce(ctx context.Context) error {
+	names := flag.Args()
 	catalogue := slices.DeleteFunc(testbeds.Names(), func(name string) bool { return name == "quickstart" })
 	for _, name := range names {
 		if !slices.Contains(catalogue, name) {
