@@ -81,7 +81,7 @@ warmup: 1s`)[0]
 
 func TestPacketPairTransferEndsNearTheOptimum(t *testing.T) {
 	t.Parallel()
-	runs := builtIn(t, "packet-pair-short-files", set("size=460kB")).Runs
+	runs := builtIn(t, "packet-pair-short-files", set("size=460kB"), repeat("1")).Runs
 	require.Len(t, runs, 1)
 	flow := flowOf(t, runs[0], "primary")
 	assert.InDelta(t, 2.2, measured(t, flow.Optimum), 0.01, "1000 packets of 2 ms, and a round trip")

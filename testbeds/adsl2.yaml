@@ -22,6 +22,7 @@ flows:
 
 duration: 30s
 warmup: 5s
+repeat: 3
 
 sweep:
   uplink:

@@ -17,6 +17,7 @@ flows:
   - {name: download, from: server, to: terminal, sender: $sender}
 
 duration: 60s                          # 100 round trips, slow start included
+repeat: 3
 
 sweep:
   sky:

@@ -29,6 +29,7 @@ flows:
 
 duration: 40s
 warmup: 5s
+repeat: 3
 
 sweep:
   pair:                                # the thesis's sender and queue pairs
@@ -98,7 +99,7 @@ paper:
         - {metric: rtt_mean, flow: ftp, across: max, where: {pair: PP/FQ}, published: 1.48 thesis-s, within: 15%}
         - {metric: rtt_mean, flow: ftp, across: min, where: {pair: PP/FQ}, published: 1.22 thesis-s, within: 15%}
       finding: >-
-        The longer of the two delays is about 1.23, not 1.48. That is a queue at the setpoint of 5, plus the
+        The longer of the two delays is about 1.2, not 1.48. That is a queue at the setpoint of 5, plus the
         one packet time by which the second source's first packet overestimates the path. The thesis's figure
         means 7.4 packets outstanding.
     - name: no-loss

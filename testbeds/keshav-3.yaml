@@ -31,6 +31,7 @@ flows:
 
 warmup: $cross.from
 duration: $cross.to
+repeat: 3
 
 sweep:
   cross:                               # the period that is measured

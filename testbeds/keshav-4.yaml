@@ -30,6 +30,7 @@ flows:
 
 duration: 40s
 warmup: 5s
+repeat: 3
 
 sweep:
   pair:                                # the thesis's sender and queue pairs

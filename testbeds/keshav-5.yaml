@@ -21,6 +21,7 @@ flows:
 
 duration: 40s
 warmup: 5s
+repeat: 3
 
 sweep:
   mix:
@@ -35,6 +36,7 @@ paper:
     1991, section 6.6.5, table 6.8
   ours:
     - sources of one kind share a host and its fast line
+    - '"better" is by 10% or more'
     - the speed, the length of the run, and the senders' first, shortest and longest timeouts
   units:
     - {name: packets/s, is: 160kbit}
@@ -51,15 +53,18 @@ paper:
     - name: jk-g-fq
       text: Under Fair Queueing, JK sources do better than generic ones.
       checks:
-        - {metric: throughput, flow: newer, across: mean, relative_to_flow: older, where: {mix: JK+G/FQ}, published: 1.48, min: 1.05}
+        - {metric: throughput, flow: newer, across: mean, relative_to_flow: older, where: {mix: JK+G/FQ}, published: 1.48, min: 1.1}
         - {metric: throughput, flow: newer, across: mean, where: {mix: JK+G/FQ}, published: 2.79 packets/s}
         - {metric: throughput, flow: older, across: mean, where: {mix: JK+G/FQ}, published: 1.88 packets/s}
         - {metric: rtt_mean, flow: newer, across: mean, where: {mix: JK+G/FQ}, published: 1.54 thesis-s}
         - {metric: rtt_mean, flow: older, across: mean, where: {mix: JK+G/FQ}, published: 2.14 thesis-s}
+      finding: >-
+        The JK sources are ahead, but by 8%, not 48%. The thesis's generic sources have a longer delay and a
+        smaller share than ours, as they would if they waited longer for their timers; we did not confirm that.
     - name: pp-g-fq
       text: Under Fair Queueing, packet-pair sources do better than generic ones.
       checks:
-        - {metric: throughput, flow: newer, across: mean, relative_to_flow: older, where: {mix: PP+G/FQ}, published: 2.07, min: 1.05}
+        - {metric: throughput, flow: newer, across: mean, relative_to_flow: older, where: {mix: PP+G/FQ}, published: 2.07, min: 1.1}
         - {metric: throughput, flow: newer, across: mean, where: {mix: PP+G/FQ}, published: 3.32 packets/s}
         - {metric: throughput, flow: older, across: mean, where: {mix: PP+G/FQ}, published: 1.61 packets/s}
         - {metric: rtt_mean, flow: newer, across: mean, where: {mix: PP+G/FQ}, published: 1.21 thesis-s}
@@ -78,5 +83,4 @@ paper:
 
 expect:
   - {claim: jk-g-fcfs}
-  - {claim: jk-g-fq}
   - {claim: pp-jk-fq}

@@ -28,6 +28,7 @@ flows:
 
 duration: 20s
 warmup: 2s
+repeat: 3
 
 sweep:
   pair:                                # the thesis's sender and queue pairs

@@ -26,8 +26,9 @@ flows:
   - {name: cross-b, count: 4, from: switch-2, to: switch-3, sender: poisson, rate: 800kbit, packet_size: 1000, background: true}
   - {name: cross-c, count: 4, from: switch-3, to: switch-4, sender: poisson, rate: 800kbit, packet_size: 1000, background: true}
 
-duration: 80s
+duration: 60s
 warmup: 10s
+repeat: 3
 
 sweep:
   pair:                                # the thesis's sender and queue pairs

@@ -26,8 +26,9 @@ flows:
   - {name: cross-b, count: 4, from: switch-2, to: switch-3, sender: poisson, rate: 800kbit, packet_size: 1000, background: true}
   - {name: cross-c, count: 4, from: switch-3, to: switch-4, sender: poisson, rate: 800kbit, packet_size: 1000, background: true}
 
-duration: 80s
+duration: 60s
 warmup: 10s
+repeat: 3
 
 sweep:
   pair:                                # the thesis's sender and queue pairs
@@ -110,7 +111,7 @@ paper:
         - {metric: rtt_mean, flow: ftp-1, where: {pair: DEC/FQbit}, published: 16.73 thesis-s}
         - {metric: rtt_mean, flow: ftp-2, where: {pair: DEC/FQbit}, published: 12.30 thesis-s}
       finding: >-
-        The far source gets about 1.4 packets/s. The thesis's has a delay of 12.3 on a round trip of 24, and
+        The far source gets about 1.3 packets/s. The thesis's has a delay of 12.3 on a round trip of 24, and
         resends as many packets as it delivers, so its timer never learned the path; ours does.
     - name: pp-fq
       text: >-
@@ -125,7 +126,7 @@ paper:
         - {metric: rtt_mean, flow: ftp-1, where: {pair: PP/FQ}, published: 22.11 thesis-s, within: 3.48 thesis-s}
         - {metric: rtt_mean, flow: ftp-2, where: {pair: PP/FQ}, published: 36.50 thesis-s, within: 15%}
       finding: >-
-        Ours are 15.3 and 27.3: the round trips plus the setpoint's 5 packets at 1.67 packets/s. The thesis's
+        Ours are about 15 and 28: the round trips plus the setpoint's 5 packets at 1.67 packets/s. The thesis's
         far source has 1.64 x 36.5 = 60 packets outstanding, so it sits at its window limit and not at its
         setpoint.
 

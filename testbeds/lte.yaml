@@ -4,7 +4,8 @@ description: A download on an LTE-like link whose rate keeps changing, behind a 
 
 # The trace is synthetic, from hack/ltetrace: 30 s with a mean of 10 Mbit/s.
 # `flowbed show lte.trace` prints it, and any Mahimahi trace can take its place.
-# Every figure is the project's own choice.
+# Every figure is the project's own choice. The trace spaces packets unevenly, so
+# packet-pair overestimates the rate here, and most of its retransmits come from that.
 nodes: [server, tower, phone]
 links:
   - between: [server, tower]
@@ -18,6 +19,7 @@ flows:
   - {name: download, from: server, to: phone, sender: $sender}
 
 duration: 30s                          # one period of the trace
+repeat: 3
 
 sweep:
   queue: [fifo, codel]

@@ -17,6 +17,7 @@ flows:
 
 duration: 12s
 warmup: 3s                             # 15 round trips, for the start
+repeat: 3
 sweep:
   losses:
     - {name: none, loss: 0}
@@ -35,7 +36,14 @@ paper:
       checks:
         - {metric: queue_mean_packets, link: bottleneck, direction: forward, where: {setpoint: 5}, min: 3, max: 7}
         - {metric: queue_mean_packets, link: bottleneck, direction: forward, where: {setpoint: 20}, min: 18, max: 22}
+    - name: at-high-setpoint
+      text: It does so with half of the buffer as the setpoint too.
+      checks:
         - {metric: queue_mean_packets, link: bottleneck, direction: forward, where: {setpoint: 50}, min: 48, max: 52}
+      finding: >-
+        The queue is 1 to 3 packets above the setpoint, so no expect line names this. On a real clock the
+        estimate of the rate comes out up to 1.5% high, and on this pipe each per cent hides a packet of the
+        queue.
     - name: full-link
       text: Once it has started, the source fills the link and overflows no buffer.
       checks:

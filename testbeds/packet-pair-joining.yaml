@@ -18,6 +18,7 @@ flows:
 
 duration: 20s
 warmup: 12s                            # the rates are those after all have settled
+repeat: 3
 sweep:
   apart: [0s, 600ms]
   joiners: [1, 4, 9]

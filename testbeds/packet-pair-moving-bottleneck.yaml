@@ -17,6 +17,7 @@ flows:
      count: 3, start: 5s}
 
 duration: 30s
+repeat: 3
 sweep:
   probe: [false, true]                 # a setpoint of 5, or one that looks for the buffer
 

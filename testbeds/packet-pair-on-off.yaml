@@ -17,6 +17,7 @@ flows:
 
 duration: 30s
 warmup: 5s
+repeat: 3
 sweep:
   # An open source produces data whatever the network does. A closed one rests
   # only once its burst is acknowledged, and so offers less than its nominal load.

@@ -17,6 +17,7 @@ flows:
 
 duration: 30s
 warmup: 12s                            # until the setpoints have first reached the buffer
+repeat: 3
 sweep:
   sources: [2, 4]
 

@@ -15,6 +15,7 @@ flows:
   - {name: primary, from: source, to: sink, sender: packet-pair, packet_size: 500, size: $size}
 
 duration: 15s
+repeat: 3
 sweep:                                 # a packet carries 460 bytes
   size: [460B, 4.6kB, 23kB, 46kB, 92kB, 230kB, 460kB, 2.3MB]
 

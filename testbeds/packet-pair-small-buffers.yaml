@@ -19,6 +19,7 @@ flows:
      count: 9, start: 2s, stagger: 200ms}
 
 duration: 30s
+repeat: 3
 sweep:
   probe: [false, true]                 # a setpoint of 5, or one that looks for the buffer
 

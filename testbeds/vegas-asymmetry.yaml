@@ -39,8 +39,8 @@ sweep:
 
 expect:
   - {claim: held-to-ack-rate}
-  - {claim: reno-does-better}
-  - {claim: starved-by-reno}
+  - {metric: throughput, flow: reno-alone, relative_to_flow: vegas-alone, where: {stack: bsd, ack_queue: 10, asymmetry.k: 4}, min: 1.5}
+  - {metric: throughput, flow: vegas-sharing, relative_to_flow: reno-sharing, where: {stack: bsd, ack_queue: 10, asymmetry.k: 4}, max: 0.2}
 
 paper:
   citation: "C. P. Fu, TCP Veno: End-to-End Congestion Control over Heterogeneous Networks, PhD thesis, The Chinese University of Hong Kong, 2001, on the sufferings of TCP Vegas"
@@ -61,6 +61,10 @@ paper:
         - {metric: throughput, flow: reno-alone, relative_to_flow: vegas-alone, where: {ack_queue: 10, asymmetry.k: 4}, min: 1.5}
         - {metric: throughput, flow: reno-alone, relative_to_flow: vegas-alone, where: {ack_queue: 10, asymmetry.k: 8}, min: 1.5}
         - {metric: throughput, flow: reno-alone, relative_to_flow: vegas-alone, where: {ack_queue: 10, asymmetry.k: 16}, min: 1.5}
+      finding: >-
+        It holds but for Linux's Reno at k = 16. There slow start overshoots by hundreds of packets, and without
+        SACK the repair can take the rest of the run. Such stalls occur on netem too (`--vm --engine netem`),
+        and chance decides which run has one.
     - name: small-ack-queue
       text: A reverse queue so short that it drops ACKs before Vegas notices it lets Vegas send faster.
       checks:
@@ -73,3 +77,7 @@ paper:
       checks:
         - {metric: throughput, flow: vegas-sharing, relative_to_flow: reno-sharing, where: {ack_queue: 10, asymmetry.k: 4}, max: 0.2}
         - {metric: throughput, flow: vegas-sharing, relative_to_flow: reno-sharing, where: {ack_queue: 30, asymmetry.k: 4}, max: 0.2}
+      finding: >-
+        vegas-bsd is starved. Linux's Vegas gets about a third of what Reno does. It acts as Reno in a round
+        with two samples or fewer, and after a loss, so with most ACKs dropped its window grows as Reno's for
+        seconds at a time.

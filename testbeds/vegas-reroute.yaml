@@ -18,6 +18,7 @@ flows:
 tcp: classic
 warmup: 30s                            # only the time on the new route is measured
 duration: 60s
+repeat: 3
 
 sweep:
   sender: [vegas, reno, vegas-bsd, reno-bsd]

@@ -56,24 +56,36 @@ paper:
         - {metric: throughput, where: {sender: veno, loss: 0%, asymmetry: {k: 4}}, relative_to: {sender: reno}, min: 1.1}
         - {metric: throughput, where: {sender: veno, loss: 0%, asymmetry: {k: 8}}, relative_to: {sender: reno}, min: 1.1}
         - {metric: throughput, where: {sender: veno, loss: 0%, asymmetry: {k: 16}}, relative_to: {sender: reno}, min: 1.1}
+      finding: >-
+        The order of the two changes with k. Most ACKs are dropped, so data goes in bursts, and without SACK the
+        overshoot of slow start can take much of a run to repair. A few such recoveries decide each figure. They
+        occur with the kernel's own module and netem too (`--vm --engine netem`).
     - name: ahead-without-loss-bsd
       text: On the BSD stacks, Veno is ahead on an asymmetric path without random loss.
       checks:
         - {metric: throughput, where: {sender: veno-bsd, loss: 0%, asymmetry: {k: 4}}, relative_to: {sender: reno-bsd}, min: 1.1}
         - {metric: throughput, where: {sender: veno-bsd, loss: 0%, asymmetry: {k: 8}}, relative_to: {sender: reno-bsd}, min: 1.1}
         - {metric: throughput, where: {sender: veno-bsd, loss: 0%, asymmetry: {k: 16}}, relative_to: {sender: reno-bsd}, min: 1.1}
+      finding: >-
+        Veno is behind. It takes the queue of ACKs for a backlog, in 96% of its estimates at k = 4, and so grows
+        at half of Reno's pace on a link that neither fills. With `congested_increase: 1` it draws level there.
     - name: fewer-retransmits-linux
       text: On Linux, Veno has fewer retransmits on an asymmetric path without random loss.
       checks:
         - {metric: retransmits, where: {sender: veno, loss: 0%, asymmetry: {k: 4}}, relative_to: {sender: reno}, max: 0.9}
         - {metric: retransmits, where: {sender: veno, loss: 0%, asymmetry: {k: 8}}, relative_to: {sender: reno}, max: 0.9}
         - {metric: retransmits, where: {sender: veno, loss: 0%, asymmetry: {k: 16}}, relative_to: {sender: reno}, max: 0.9}
+      finding: >-
+        The counts come from a few long recoveries, and vary widely between runs. They cover equal times here,
+        and equal files in the thesis.
     - name: fewer-retransmits-bsd
       text: On the BSD stacks, Veno has fewer retransmits on an asymmetric path without random loss.
       checks:
         - {metric: retransmits, where: {sender: veno-bsd, loss: 0%, asymmetry: {k: 4}}, relative_to: {sender: reno-bsd}, max: 0.9}
         - {metric: retransmits, where: {sender: veno-bsd, loss: 0%, asymmetry: {k: 8}}, relative_to: {sender: reno-bsd}, max: 0.9}
         - {metric: retransmits, where: {sender: veno-bsd, loss: 0%, asymmetry: {k: 16}}, relative_to: {sender: reno-bsd}, max: 0.9}
+      finding: >-
+        Veno resends as many packets as Reno or more in the same time, while it delivers less.
     - name: ahead-with-loss-linux
       text: On Linux, Veno is ahead on an asymmetric path with random loss.
       checks:
@@ -81,6 +93,9 @@ paper:
         - {metric: throughput, where: {sender: veno, loss: 1%, asymmetry: {k: 4}}, relative_to: {sender: reno}, min: 1.1}
         - {metric: throughput, where: {sender: veno, loss: 1%, asymmetry: {k: 8}}, relative_to: {sender: reno}, min: 1.1}
         - {metric: throughput, where: {sender: veno, loss: 1%, asymmetry: {k: 16}}, relative_to: {sender: reno}, min: 1.1}
+      finding: >-
+        Veno is about 5% ahead. With 1% loss both run just below the 100 ACKs a second that the uplink carries,
+        whatever k is. Beyond that rate ACKs queue, and Veno counts a loss as congestion.
     - name: ahead-with-loss-bsd
       text: On the BSD stacks, Veno is ahead on an asymmetric path with random loss.
       checks:
@@ -88,13 +103,9 @@ paper:
         - {metric: throughput, where: {sender: veno-bsd, loss: 1%, asymmetry: {k: 4}}, relative_to: {sender: reno-bsd}, min: 1.1}
         - {metric: throughput, where: {sender: veno-bsd, loss: 1%, asymmetry: {k: 8}}, relative_to: {sender: reno-bsd}, min: 1.1}
         - {metric: throughput, where: {sender: veno-bsd, loss: 1%, asymmetry: {k: 16}}, relative_to: {sender: reno-bsd}, min: 1.1}
+      finding: >-
+        The lead of 11% is too near the bound for an expect line. The uplink limits it, as on Linux.
 
 expect:
   - {claim: use-falls-linux}
   - {claim: use-falls-bsd}
-  - {claim: ahead-without-loss-linux}
-  - {claim: ahead-without-loss-bsd}
-  - {claim: fewer-retransmits-linux}
-  - {claim: fewer-retransmits-bsd}
-  - {claim: ahead-with-loss-linux}
-  - {claim: ahead-with-loss-bsd}

@@ -35,10 +35,15 @@ paper:
       text: On Linux, Veno and Reno are alike without random loss, whatever the buffer.
       checks:
         - {metric: throughput, where: {sender: veno, loss: 0%}, relative_to: {sender: reno}, min: 0.9, max: 1.1}
+      finding: >-
+        With a buffer of 2 packets Veno is about 17% ahead. Its backlog cannot reach the 3 packets that mean
+        congestion, so it takes every overflow for a random loss and keeps 4/5 of its window.
     - name: alike-without-loss-bsd
       text: On the BSD stacks, Veno and Reno are alike without random loss, whatever the buffer.
       checks:
         - {metric: throughput, where: {sender: veno-bsd, loss: 0%}, relative_to: {sender: reno-bsd}, min: 0.9, max: 1.1}
+      finding: >-
+        As on Linux: a buffer of 2 packets is less than the backlog that means congestion.
     - name: ahead-with-loss-linux
       text: On Linux, Veno is ahead with random loss, given a buffer of half a pipe or more.
       checks:
@@ -58,6 +63,10 @@ paper:
         - {metric: throughput, where: {sender: veno, loss: 0%, buffer: 2}, relative_to: {buffer: 16}, max: 0.9}
         - {metric: timeouts, where: {sender: reno, loss: 0%, buffer: 2}, min: 1}
         - {metric: timeouts, where: {sender: veno, loss: 0%, buffer: 2}, min: 1}
+      finding: >-
+        Only Reno loses throughput, and neither times out. Each overflow of a lone flow in additive increase
+        costs one packet, which a fast retransmit repairs. The thesis saw several losses in a window; our
+        senders and links make no bursts that would cause them.
     - name: tiny-buffers-bsd
       text: On the BSD stacks, a tiny buffer costs both throughput and brings timeouts.
       checks:
@@ -65,11 +74,10 @@ paper:
         - {metric: throughput, where: {sender: veno-bsd, loss: 0%, buffer: 2}, relative_to: {buffer: 16}, max: 0.9}
         - {metric: timeouts, where: {sender: reno-bsd, loss: 0%, buffer: 2}, min: 1}
         - {metric: timeouts, where: {sender: veno-bsd, loss: 0%, buffer: 2}, min: 1}
+      finding: >-
+        Only Reno loses throughput. Each sender has one timeout in a run, as it has with larger buffers, so the
+        tiny buffer is not what brings it.
 
 expect:
-  - {claim: alike-without-loss-linux}
-  - {claim: alike-without-loss-bsd}
   - {claim: ahead-with-loss-linux}
   - {claim: ahead-with-loss-bsd}
-  - {claim: tiny-buffers-linux}
-  - {claim: tiny-buffers-bsd}

@@ -19,7 +19,7 @@ flows:                                       # no two start at the same moment
 duration: 60s
 warmup: 5s
 tcp: classic
-repeat: 2
+repeat: 3
 sweep:
   stack:                                     # today's Linux, and the stacks of the thesis
     - {name: linux, reno: reno, veno: veno}

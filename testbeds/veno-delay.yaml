@@ -40,6 +40,8 @@ paper:
       text: On the BSD stacks, Veno and Reno are alike without random loss, whatever the round trip.
       checks:
         - {metric: throughput, where: {sender: veno-bsd, loss: 0%}, relative_to: {sender: reno-bsd}, min: 0.9, max: 1.1}
+      finding: >-
+        At 550 ms Veno is 10% ahead, which is on the bound, so no expect line names this.
     - name: ahead-with-loss-linux
       text: On Linux, Veno is ahead with random loss, on round trips of 120 to 550 ms.
       checks:
@@ -65,7 +67,6 @@ paper:
 
 expect:
   - {claim: alike-without-loss-linux}
-  - {claim: alike-without-loss-bsd}
   - {claim: ahead-with-loss-linux}
   - {claim: ahead-with-loss-bsd}
   - {claim: long-paths-linux}

@@ -13,9 +13,9 @@ links:
     forward: {loss: $loss}                   # data is lost, ACKs are not
 
 flows:
-  - {name: download, from: server, to: laptop, sender: $sender}
+  - {name: download, from: server, to: laptop, sender: $sender, size: 7MB}
 
-duration: 60s
+duration: 90s                                # or less, once the file has arrived
 tcp: classic
 repeat: 10
 sweep:
@@ -29,7 +29,7 @@ paper:
     C. P. Fu and S. C. Liew, IEEE Journal on Selected Areas in Communications, 2003.
   ours:
     - 1.6 Mbit/s, a round trip of 120 ms, a queue of 12 and 1500-byte packets
-    - The loss rates and the 60 s runs
+    - The loss rates, the file of 7 MB and the limit of 90 s
     - '"Alike" is within 10%, and "ahead" or "fewer" is by 10% or more'
   claims:
     - name: alike-linux

@@ -14,9 +14,9 @@ links:
       loss: {gilbert: {p: $burst.p, r: $burst.r}}
 
 flows:
-  - {name: download, from: server, to: laptop, sender: $sender}
+  - {name: download, from: server, to: laptop, sender: $sender, size: 7MB}
 
-duration: 60s
+duration: 90s                                # or less, once the file has arrived
 tcp: classic
 repeat: 8
 sweep:
@@ -32,7 +32,7 @@ paper:
     PhD thesis, The Chinese University of Hong Kong, 2001.
   ours:
     - 1.6 Mbit/s, a round trip of 120 ms, a queue of 12 and 1500-byte packets; the thesis measured a real wireless LAN
-    - The Gilbert loss and the 60 s runs
+    - The Gilbert loss, the file of 7 MB and the limit of 90 s
     - '"Alike" is within 10%, and "ahead" or "fewer" is by 10% or more'
   claims:
     - name: ahead-linux
