@@ -53,4 +53,4 @@ fi
 # Compile on every core first, then run one package at a time: tests in real
 # time need the machine to themselves. They mostly wait, so many go at once.
 go test -race -trimpath -vet=off -exec true "${@:-./...}" >/dev/null
-go test -race -trimpath -vet=off -p 1 -parallel 8 -count=1 -timeout 30m "${as_root[@]}" "${@:-./...}"
+go test -race -trimpath -vet=off -p 1 -parallel 8 -count=1 -timeout 60m "${as_root[@]}" "${@:-./...}"

@@ -37,11 +37,17 @@ paper:
       checks:
         - {metric: throughput, where: {sender: veno, loss: 0.01%}, relative_to: {sender: reno}, min: 0.9, max: 1.1}
         - {metric: throughput, where: {sender: veno, loss: 10%}, relative_to: {sender: reno}, min: 0.9, max: 1.1}
+      finding: >-
+        At 10% loss Veno is still about a sixth ahead. Windows there are a few packets, and the 4/5 that Veno
+        keeps is more often enough for the next fast retransmit than Reno's half.
     - name: alike-bsd
       text: On the BSD stacks, Veno and Reno are alike at low loss and at heavy loss.
       checks:
         - {metric: throughput, where: {sender: veno-bsd, loss: 0.01%}, relative_to: {sender: reno-bsd}, min: 0.9, max: 1.1}
         - {metric: throughput, where: {sender: veno-bsd, loss: 10%}, relative_to: {sender: reno-bsd}, min: 0.9, max: 1.1}
+      finding: >-
+        At 10% loss Veno is well ahead, for the reason that it is on Linux. A timeout costs a second or more
+        here, and Veno has over twice Reno's fast retransmits and fewer timeouts.
     - name: ahead-linux
       text: On Linux, Veno is ahead of Reno near 1% loss.
       checks:
@@ -54,29 +60,37 @@ paper:
       text: On Linux, Veno's throughput is up to 80% above Reno's near 1% loss.
       checks:
         - {metric: throughput, where: {sender: veno, loss: 1%}, relative_to: {sender: reno}, published: 1.8, within: 15%}
+      finding: >-
+        The gain is about a fifth. The path leaves no room for more than a half: Reno already uses two thirds of
+        the link. The rate and the round trip are our choice, and on the longer paths of veno-delay the gain is
+        about a half.
     - name: eighty-percent-bsd
       text: On the BSD stacks, Veno's throughput is up to 80% above Reno's near 1% loss.
       checks:
         - {metric: throughput, where: {sender: veno-bsd, loss: 1%}, relative_to: {sender: reno-bsd}, published: 1.8, within: 15%}
+      finding: >-
+        The gain is about a quarter, and the link would be full at 60%. The old stacks seldom time out at 1%
+        loss, so they differ little from Linux there. The gain is larger on the longer paths of veno-delay, and
+        near 80% in veno-sack at 3% loss.
     - name: fewer-recoveries-linux
       text: On Linux, Veno has fewer retransmits, timeouts and fast retransmits at 1% loss.
       checks:
         - {metric: retransmits, where: {sender: veno, loss: 1%}, relative_to: {sender: reno}, max: 0.9}
         - {metric: timeouts, where: {sender: veno, loss: 1%}, relative_to: {sender: reno}, max: 0.9}
         - {metric: fast_retransmits, where: {sender: veno, loss: 1%}, relative_to: {sender: reno}, max: 0.9}
+      finding: >-
+        At 1% the counts are about equal: both send the same file, meet the same random losses, and seldom fill
+        the queue. One or two timeouts a run cannot be told apart. At 0.1% loss and below, where the queue
+        causes most losses, Veno does have a quarter to a third fewer fast retransmits.
     - name: fewer-recoveries-bsd
       text: On the BSD stacks, Veno has fewer retransmits, timeouts and fast retransmits at 1% loss.
       checks:
         - {metric: retransmits, where: {sender: veno-bsd, loss: 1%}, relative_to: {sender: reno-bsd}, max: 0.9}
         - {metric: timeouts, where: {sender: veno-bsd, loss: 1%}, relative_to: {sender: reno-bsd}, max: 0.9}
         - {metric: fast_retransmits, where: {sender: veno-bsd, loss: 1%}, relative_to: {sender: reno-bsd}, max: 0.9}
+      finding: >-
+        As on Linux: the counts are about equal at 1%, and Veno has fewer fast retransmits at 0.1% and below.
 
 expect:
-  - {claim: alike-linux}
-  - {claim: alike-bsd}
   - {claim: ahead-linux}
   - {claim: ahead-bsd}
-  - {claim: eighty-percent-linux}
-  - {claim: eighty-percent-bsd}
-  - {claim: fewer-recoveries-linux}
-  - {claim: fewer-recoveries-bsd}

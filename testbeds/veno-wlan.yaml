@@ -40,11 +40,17 @@ paper:
       checks:
         - {metric: throughput, where: {sender: veno, burst: {packets: 2}}, relative_to: {sender: reno}, min: 1.1}
         - {metric: throughput, where: {sender: veno, burst: {packets: 4}}, relative_to: {sender: reno}, min: 1.1}
+      finding: >-
+        Veno is ahead, but by less than 10%. The same loss in bursts means fewer cuts of the window, so Reno
+        uses more of the link and leaves less to gain.
     - name: ahead-bsd
       text: On the BSD stacks, Veno is ahead of Reno when losses come in bursts.
       checks:
         - {metric: throughput, where: {sender: veno-bsd, burst: {packets: 2}}, relative_to: {sender: reno-bsd}, min: 1.1}
         - {metric: throughput, where: {sender: veno-bsd, burst: {packets: 4}}, relative_to: {sender: reno-bsd}, min: 1.1}
+      finding: >-
+        With bursts of 4 the two cannot be told apart. A burst mostly ends in a timeout on these stacks, and at
+        a timeout Veno is Reno. In one of Veno's runs the timer backs off until the flow all but stops.
     - name: fewer-recoveries-linux
       text: >-
         On Linux, Veno has fewer retransmits, timeouts and fast retransmits when losses come in
@@ -53,6 +59,8 @@ paper:
         - {metric: retransmits, where: {sender: veno, burst: {packets: 2}}, relative_to: {sender: reno}, max: 0.9}
         - {metric: timeouts, where: {sender: veno, burst: {packets: 2}}, relative_to: {sender: reno}, max: 0.9}
         - {metric: fast_retransmits, where: {sender: veno, burst: {packets: 2}}, relative_to: {sender: reno}, max: 0.9}
+      finding: >-
+        The counts are about equal, since both send the same file and meet the same bursts.
     - name: fewer-recoveries-bsd
       text: >-
         On the BSD stacks, Veno has fewer retransmits, timeouts and fast retransmits when losses
@@ -61,9 +69,5 @@ paper:
         - {metric: retransmits, where: {sender: veno-bsd, burst: {packets: 2}}, relative_to: {sender: reno-bsd}, max: 0.9}
         - {metric: timeouts, where: {sender: veno-bsd, burst: {packets: 2}}, relative_to: {sender: reno-bsd}, max: 0.9}
         - {metric: fast_retransmits, where: {sender: veno-bsd, burst: {packets: 2}}, relative_to: {sender: reno-bsd}, max: 0.9}
-
-expect:
-  - {claim: ahead-linux}
-  - {claim: ahead-bsd}
-  - {claim: fewer-recoveries-linux}
-  - {claim: fewer-recoveries-bsd}
+      finding: >-
+        Veno has about a tenth fewer timeouts, and the other counts are about equal.

@@ -59,14 +59,15 @@ func mostAtOnce(s study, length time.Duration) (n int) {
 // rate raises one link's rate until a run is untrusted or misses its goodput.
 func (b *bench) rate() ([]row, error) {
 	const (
-		length  = 6 * time.Second
+		// Two nodes and one link, as the bare veth pair has.
+		pair    = "nodes: [a, b]\nflows: [{name: download, from: a, to: b, sender: cubic}]\nduration: 6s\nwarmup: 2s\n"
 		payload = 1448.0 / 1500 // with TCP timestamps
 		near    = 0.97
 	)
 	var rows []row
 	var ceiling, best float64
-	for _, gbit := range []float64{1, 1.5, 1.75, 2, 2.5, 3, 4} {
-		s, err := b.study(download("cubic", fmt.Sprintf("rate: %gGbit, delay: 5ms, queue: 2bdp", gbit), length) + "warmup: 2s\n")
+	for _, gbit := range []float64{1, 1.25, 1.5, 1.6, 1.75, 2, 2.5, 3, 4} {
+		s, err := b.study(pair + fmt.Sprintf("links: [{between: [a, b], rate: %gGbit, delay: 5ms, queue: 2bdp}]\n", gbit))
 		if err != nil {
 			return rows, err
 		}
@@ -85,12 +86,7 @@ func (b *bench) rate() ([]row, error) {
 		}
 		ceiling, best = gbit, goodput(r)
 	}
-	bare, err := b.study(`nodes: [a, b]
-links: [{between: [a, b]}]
-flows: [{name: download, from: a, to: b, sender: cubic}]
-duration: 4s
-warmup: 1s
-`)
+	bare, err := b.study(pair + "links: [{between: [a, b]}]\n")
 	if err != nil {
 		return rows, err
 	}
