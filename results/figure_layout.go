@@ -22,6 +22,11 @@ type dimension struct {
 	places []float64
 }
 
+// isSwitch reports whether a label is true or false, which says nothing without the title.
+func (d *dimension) isSwitch() bool {
+	return slices.ContainsFunc(d.labels, func(l string) bool { return strings.EqualFold(l, "true") || strings.EqualFold(l, "false") })
+}
+
 // layout says which dimension runs along the x axis and which tells the series
 // apart. The rest make panels. Either may be nil.
 type layout struct {
@@ -85,7 +90,7 @@ func (s *Summary) quantify(d *dimension, v topology.Variable) {
 		if unit == inBDPs {
 			scale.Name = "bandwidth-delay products"
 		}
-		d.axis = chart.Axis{Label: scale.Label(strings.ReplaceAll(cmp.Or(field, v.Name), "_", " "))}
+		d.axis = chart.Axis{Label: scale.Label(strings.ReplaceAll(strings.TrimSuffix(v.Name+": "+field, ": "), "_", " "))}
 		for _, n := range numbers {
 			d.places = append(d.places, n/scale.Is)
 		}
@@ -194,7 +199,7 @@ func (l layout) seriesOf(r row, kind chart.Kind) chart.Series {
 	s := chart.Series{Kind: kind, Style: l.series.index(r)}
 	if s.Name = l.series.labels[s.Style]; l.series == l.x && kind == chart.Bars {
 		s.Name = ""
-	} else if l.series.places != nil {
+	} else if l.series.places != nil || l.series.isSwitch() {
 		s.Name = l.series.title + " " + s.Name
 	}
 	return s

@@ -103,7 +103,7 @@ func TestTheSweptQuantityGetsAFittingAxis(t *testing.T) {
 		"0.5bdp, 1bdp":                        {Label: "x (bandwidth-delay products)"},
 		"0, 0.1%, 10%":                        {Label: "x", Categories: []string{"0", "0.1%", "10%"}},
 		"12, 1bdp":                            {},
-		"{d: 5ms, q: 1}, {d: 50ms, q: 1}":     {Label: "d (ms)"},
+		"{d: 5ms, q: 1}, {d: 50ms, q: 1}":     {Label: "x: d (ms)"},
 		"{name: a, d: 5ms}, {name: b, d: 1s}": {},
 	} {
 		var v topology.Variable
@@ -112,6 +112,13 @@ func TestTheSweptQuantityGetsAFittingAxis(t *testing.T) {
 		f := folderOf(t, wireless, nil)
 		f.Manifest.Testbed.Sweep = []topology.Variable{v}
 		assert.Equal(t, want, Summarise(f).dimensions()[0].axis, values)
+	}
+}
+
+func TestALegendNamesAVariableWhoseValuesSayNothingAlone(t *testing.T) {
+	for label, want := range map[string]string{"true": "probe true", "veno": "veno"} {
+		l := layout{series: &dimension{title: "probe", labels: []string{label}, index: func(row) int { return 0 }}}
+		assert.Equal(t, want, l.seriesOf(row{}, chart.Bars).Name)
 	}
 }
 

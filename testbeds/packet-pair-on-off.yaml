@@ -20,14 +20,14 @@ warmup: 5s
 repeat: 3
 sweep:
   # An open source produces data whatever the network does. A closed one rests
-  # only once its burst is acknowledged, and so offers less than its nominal load.
+  # only once its burst is acknowledged, and so offers less than the load in its name.
   load:
-    - {nominal: 50%, system: open, workload: {kind: on-off, on: 1s, off: 1s, rate: 184kbit, random: true}}
-    - {nominal: 100%, system: open, workload: {kind: on-off, on: 1s, off: 1s, rate: 368kbit, random: true}}
-    - {nominal: 200%, system: open, workload: {kind: on-off, on: 1s, off: 1s, rate: 736kbit, random: true}}
-    - {nominal: 50%, system: closed, workload: {kind: on-off, size: 46kB, off: 4s, random: true}}
-    - {nominal: 100%, system: closed, workload: {kind: on-off, size: 46kB, off: 2s, random: true}}
-    - {nominal: 200%, system: closed, workload: {kind: on-off, size: 46kB, off: 1s, random: true}}
+    - {name: open 50%, workload: {kind: on-off, on: 1s, off: 1s, rate: 184kbit, random: true}}
+    - {name: open 100%, workload: {kind: on-off, on: 1s, off: 1s, rate: 368kbit, random: true}}
+    - {name: open 200%, workload: {kind: on-off, on: 1s, off: 1s, rate: 736kbit, random: true}}
+    - {name: closed 50%, workload: {kind: on-off, size: 46kB, off: 4s, random: true}}
+    - {name: closed 100%, workload: {kind: on-off, size: 46kB, off: 2s, random: true}}
+    - {name: closed 200%, workload: {kind: on-off, size: 46kB, off: 1s, random: true}}
 
 paper:
   citation: "S. Keshav, Packet-Pair Flow Control, 1994, goodput in a public data network"
@@ -39,7 +39,7 @@ paper:
     - name: no-collapse
       text: Offered twice what the link can carry, open sources still fill it with useful data.
       checks:
-        - {metric: throughput, across: sum, where: {load.nominal: 200%, load.system: open}, min: 1.8Mbit}
+        - {metric: throughput, across: sum, where: {load: open 200%}, min: 1.8Mbit}
     - name: few-resent
       text: At every load, little of the link goes to retransmissions.
       checks:

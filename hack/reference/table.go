@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -29,7 +30,7 @@ func markdown(all []reference.Comparison, folder *results.Folder) string {
 			c.Retransmits, c.Measured.Retransmits, c.Timeouts, c.Measured.Timeouts)
 	}
 	m := folder.Manifest.Machine
-	fmt.Fprintf(&b, "\nMeasured on %d cores of %s, Linux %s: %s.\n", m.Cores, m.CPU, m.Kernel, parts(folder.Runs))
+	fmt.Fprintf(&b, "\nMeasured on %d cores of %s, Linux %s: %s.\n", m.Cores, m.CPU, regexp.MustCompile(`\d+\.\d+`).FindString(m.Kernel), parts(folder.Runs))
 	return b.String()
 }
 
