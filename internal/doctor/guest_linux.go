@@ -23,5 +23,5 @@ var guestProbes = []probe{
 }
 
 var optionalGuestProbes = []probe{
-	{"--vm-clock kvm", func(context.Context) (string, error) { return "/dev/kvm opens", guest.CheckKVM() }},
+	{"--vm-clock kvm", func(context.Context) (string, error) { return "/dev/kvm opens; no guest was tried", guest.CheckKVM() }},
 }
