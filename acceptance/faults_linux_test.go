@@ -54,7 +54,7 @@ func runsIn(dir string) []results.Run {
 func finish(t *testing.T, dir string, args ...string) ended {
 	t.Helper()
 	var end ended
-	for range 4 {
+	for range testenv.Attempts() {
 		if end = flowbed(t, dir, append(args, "--resume")...); end.status != 4 {
 			break
 		}

@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -81,25 +82,40 @@ func newSetup(t *testing.T, options []option) setup {
 // machine is no fault of the product, and it has said so.
 func (s setup) run(t *testing.T, testbed *topology.Testbed) *results.Folder {
 	t.Helper()
-	const rounds = 4
-	untrusted := func(r results.Run) bool { return r.Status == results.Untrusted }
-	for round := 1; ; round++ {
-		folder, err := orchestrator.Run(t.Context(), testbed, s.options)
+	var folder *results.Folder
+	for range testenv.Attempts() {
+		var err error
+		folder, err = orchestrator.Run(t.Context(), testbed, s.options)
 		require.NoError(t, err)
-		if folder.Superseded > 0 {
-			t.Logf("%d attempts were untrusted and done again", folder.Superseded)
+		if !slices.ContainsFunc(folder.Runs, func(r results.Run) bool { return r.Status == results.Untrusted }) {
+			break
 		}
-		if round < rounds && slices.ContainsFunc(folder.Runs, untrusted) {
-			s.options.Resume = true
-			continue
-		}
-		for _, r := range folder.Runs {
-			if !s.mayFail || r.Status != results.Failed {
-				require.Equal(t, results.OK, r.Status, "%s, repeat %d: %s %+v", r.Params, r.Repeat, r.Error, r.Fidelity)
-			}
-		}
-		return folder
+		s.options.Resume = true
 	}
+	if folder.Superseded > 0 {
+		t.Logf("%d attempts were untrusted and done again", folder.Superseded)
+	}
+	for _, r := range folder.Runs {
+		if !s.mayFail || r.Status != results.Failed {
+			require.Equal(t, results.OK, r.Status, "%s, repeat %d: %s %+v", r.Params, r.Repeat, r.Error, r.Fidelity)
+		}
+	}
+	return folder
+}
+
+// preciseStudy is study for a test that one late packet could spoil, which the
+// verdict allows. It does the runs again until none was later than a bound.
+func preciseStudy(t *testing.T, bound time.Duration, source string) []results.Run {
+	t.Helper()
+	late := func(r results.Run) bool { return measured(t, r.Fidelity.LatenessMax) > bound.Seconds() }
+	for range testenv.Attempts() {
+		if runs := study(t, source); !slices.ContainsFunc(runs, late) {
+			return runs
+		}
+		t.Logf("again: a packet was over %v late", bound)
+	}
+	require.FailNow(t, "the machine is too busy for this test")
+	return nil
 }
 
 // flowOf returns a run's flow by name.

@@ -62,7 +62,7 @@ func requireQuickstart(t *testing.T, program string) {
 	dir := t.TempDir()
 	require.NoError(t, os.Chown(dir, user, user))
 	var end ended
-	for range 4 { // while runs stay untrusted
+	for range testenv.Attempts() {
 		p := command(t, dir, "run", "quickstart", "--duration", "3s", "--out", "out", "--resume")
 		p.Path, p.Env = program, []string{"SUDO_UID=4321", "SUDO_GID=4321"} // and no PATH: it calls no other program
 		if end = p.wait(t); end.status != 4 {

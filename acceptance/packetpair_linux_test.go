@@ -3,6 +3,7 @@ package acceptance
 import (
 	"math"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -10,20 +11,21 @@ import (
 	"example.org/flowbed/topology"
 )
 
+// It runs alone, and on a slow link: a pair that a late wake-up presses together
+// makes the sender overestimate the rate.
 func TestPacketPairAloneFillsTheLinkAtItsSetpoint(t *testing.T) {
-	t.Parallel()
-	const setpoint = 8
-	for _, run := range study(t, `
+	const setpoint, gap = 8, 20 * time.Millisecond
+	for _, run := range preciseStudy(t, gap/3, `
 version: 1
 name: alone
 nodes: [a, b]
-links: [{name: link, between: [a, b], rate: 1.6Mbit, delay: 60ms, queue: 20}]
+links: [{name: link, between: [a, b], rate: 600kbit, delay: 60ms, queue: 20}]
 flows: [{name: pair, from: a, to: b, sender: packet-pair, params: {setpoint: 8, measure_at: $at}}]
 duration: 5s
 warmup: 2s
 sweep: {at: [sender, receiver]}`) {
 		flow, link := flowOf(t, run, "pair"), linkOf(t, run, "link", topology.Forward)
-		assert.GreaterOrEqual(t, measured(t, flow.Throughput), 0.95*1.6e6)
+		assert.GreaterOrEqual(t, measured(t, flow.Throughput), 0.95*600e3)
 		assert.InDelta(t, setpoint, measured(t, link.QueueMean), 2)
 		assert.Zero(t, measured(t, link.QueueDrops))
 		assert.Zero(t, measured(t, flow.Retransmits))
@@ -79,8 +81,8 @@ warmup: 1s`)[0]
 	assert.InEpsilon(t, 2e6, measured(t, flowOf(t, run, "random").Throughput), 4/math.Sqrt(packets))
 }
 
+// It runs alone, since its pairs are only 2 ms apart.
 func TestPacketPairTransferEndsNearTheOptimum(t *testing.T) {
-	t.Parallel()
 	runs := builtIn(t, "packet-pair-short-files", set("size=460kB"), repeat("1")).Runs
 	require.Len(t, runs, 1)
 	flow := flowOf(t, runs[0], "primary")

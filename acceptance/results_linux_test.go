@@ -40,13 +40,13 @@ func resultsDir(t *testing.T) string {
 // resultsRun runs the command, and resumes for as long as runs stay untrusted.
 func resultsRun(t *testing.T, dir string, args ...string) ended {
 	t.Helper()
-	const rounds = 4
-	for round := 1; ; round++ {
-		e := flowbed(t, dir, append([]string{"run", "--resume"}, args...)...)
-		if e.status != 4 || round == rounds {
-			return e
+	var e ended
+	for range testenv.Attempts() {
+		if e = flowbed(t, dir, append([]string{"run", "--resume"}, args...)...); e.status != 4 {
+			break
 		}
 	}
+	return e
 }
 
 func resultsIn(t *testing.T, path ...string) *results.Folder {

@@ -42,9 +42,11 @@ func ordinaryStudy(t *testing.T, home, source string, flags ...string) *results.
 	t.Helper()
 	write(t, home, "test.yaml", source)
 	args := append([]string{"run", "test.yaml", "--out", "out"}, flags...)
-	end := ordinaryCommand(t, home, args...).wait(t)
-	for round := 1; round < 6 && end.status == 4; round++ {
-		end = ordinaryCommand(t, home, append(args, "--resume")...).wait(t)
+	var end ended
+	for range testenv.Attempts() {
+		if end = ordinaryCommand(t, home, append(args, "--resume")...).wait(t); end.status != 4 {
+			break
+		}
 	}
 	require.Zero(t, end.status, end.stdout+end.stderr)
 	folder, err := results.Open(filepath.Join(home, "out"))

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
 
+	"example.org/flowbed/internal/testenv"
 	"example.org/flowbed/nodes"
 	"example.org/flowbed/tc"
 	"example.org/flowbed/topology"
@@ -24,7 +25,10 @@ func TestTheFirstPacketTakesTheDelaysPlusSerialisation(t *testing.T) {
 	// The sender's own clock is not in the verdict, so the best of a few counts.
 	// No run can be too fast.
 	want, best := 20*ms+12*ms+30*ms+3*ms, time.Hour
-	for try := 0; try < tries && best > want+ms; try++ {
+	for range testenv.Attempts() {
+		if best <= want+ms {
+			break
+		}
 		r := start(t, plan, tc.Options{})
 		left := time.Now()
 		r.send(r.sender, 1)

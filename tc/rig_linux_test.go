@@ -21,8 +21,6 @@ import (
 const (
 	udpHeaders = 28
 	port       = 5000
-	// tries is how often a test does a run that judges itself untrusted.
-	tries = 20
 )
 
 // path returns the plan of sender, a wire, router, a shaped link, receiver.
@@ -168,7 +166,7 @@ func (r *rig) stop() outcome {
 func precisely(t *testing.T, plan *topology.Plan, bound time.Duration, traffic func(*rig)) outcome {
 	t.Helper()
 	var o outcome
-	for range tries {
+	for range testenv.Attempts() {
 		r := start(t, plan, tc.Options{Repeat: 1})
 		traffic(r)
 		if o = r.stop(); o.fidelity.Trusted && *o.fidelity.LatenessMax <= bound.Seconds() {

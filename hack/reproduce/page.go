@@ -19,6 +19,7 @@ A testbed with one run of each point has none: ` + "`--repeat 3`" + ` gives it. 
 ratio of means on the same seeds.
 
 ` + "`sudo go run ./hack/reproduce [NAME...]`" + ` runs the testbeds and writes this page, so edit the testbeds and not the page.
+All of them take about 45 minutes on 2 quiet cores, and the longest 4.
 
 `
 

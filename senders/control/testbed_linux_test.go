@@ -12,7 +12,7 @@ import (
 func TestTheExampleTestbedMeetsItsExpectations(t *testing.T) {
 	testenv.Root(t)
 	var table strings.Builder
-	for range 3 {
+	for range testenv.Attempts() {
 		summary, err := runTestbed(t.Context(), t.TempDir())
 		require.NoError(t, err)
 		require.NoError(t, summary.WriteText(&table))

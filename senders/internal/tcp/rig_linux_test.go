@@ -101,7 +101,7 @@ func (m machine) run(t *testing.T, plans ...*topology.Plan) []ran {
 	var all sync.WaitGroup
 	for i, plan := range plans {
 		all.Go(func() {
-			for range 30 {
+			for range testenv.Attempts() {
 				var verdict measure.Fidelity
 				if runs[i], verdict, errs[i] = attempt(t, set, plan); errs[i] != nil || verdict.Trusted && !runs[i].hasGaps() {
 					return
