@@ -53,12 +53,7 @@ func runsIn(dir string) []results.Run {
 // finish resumes a study with the command until no run is untrusted.
 func finish(t *testing.T, dir string, args ...string) ended {
 	t.Helper()
-	var end ended
-	for range testenv.Attempts() {
-		if end = flowbed(t, dir, append(args, "--resume")...); end.status != 4 {
-			break
-		}
-	}
+	end := untilTrusted(func() ended { return flowbed(t, dir, append(args, "--resume")...) })
 	require.Zero(t, end.status, end.stdout+end.stderr)
 	return end
 }

@@ -103,6 +103,16 @@ func (s setup) run(t *testing.T, testbed *topology.Testbed) *results.Folder {
 	return folder
 }
 
+// untilTrusted repeats a command that resumes a study while its exit status is 4.
+func untilTrusted(resume func() ended) (end ended) {
+	for range testenv.Attempts() {
+		if end = resume(); end.status != 4 {
+			break
+		}
+	}
+	return end
+}
+
 // preciseStudy is study for a test that one late packet could spoil, which the
 // verdict allows. It does the runs again until none was later than a bound.
 func preciseStudy(t *testing.T, bound time.Duration, source string) []results.Run {

@@ -61,14 +61,11 @@ func requireQuickstart(t *testing.T, program string) {
 	const user = 4321
 	dir := t.TempDir()
 	require.NoError(t, os.Chown(dir, user, user))
-	var end ended
-	for range testenv.Attempts() {
+	end := untilTrusted(func() ended {
 		p := command(t, dir, "run", "quickstart", "--duration", "3s", "--out", "out", "--resume")
 		p.Path, p.Env = program, []string{"SUDO_UID=4321", "SUDO_GID=4321"} // and no PATH: it calls no other program
-		if end = p.wait(t); end.status != 4 {
-			break
-		}
-	}
+		return p.wait(t)
+	})
 	require.Zero(t, end.status, end.stdout+end.stderr)
 	for _, word := range strings.Fields("throughput retransmits timeouts fast wireless adsl reno vegas veno packet-pair") {
 		assert.Contains(t, end.stdout, word)

@@ -40,13 +40,7 @@ func resultsDir(t *testing.T) string {
 // resultsRun runs the command, and resumes for as long as runs stay untrusted.
 func resultsRun(t *testing.T, dir string, args ...string) ended {
 	t.Helper()
-	var e ended
-	for range testenv.Attempts() {
-		if e = flowbed(t, dir, append([]string{"run", "--resume"}, args...)...); e.status != 4 {
-			break
-		}
-	}
-	return e
+	return untilTrusted(func() ended { return flowbed(t, dir, append([]string{"run", "--resume"}, args...)...) })
 }
 
 func resultsIn(t *testing.T, path ...string) *results.Folder {

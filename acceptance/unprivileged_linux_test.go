@@ -42,12 +42,7 @@ func ordinaryStudy(t *testing.T, home, source string, flags ...string) *results.
 	t.Helper()
 	write(t, home, "test.yaml", source)
 	args := append([]string{"run", "test.yaml", "--out", "out"}, flags...)
-	var end ended
-	for range testenv.Attempts() {
-		if end = ordinaryCommand(t, home, append(args, "--resume")...).wait(t); end.status != 4 {
-			break
-		}
-	}
+	end := untilTrusted(func() ended { return ordinaryCommand(t, home, append(args, "--resume")...).wait(t) })
 	require.Zero(t, end.status, end.stdout+end.stderr)
 	folder, err := results.Open(filepath.Join(home, "out"))
 	require.NoError(t, err)

@@ -15,7 +15,6 @@ import (
 	"fmt"
 	"log"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -84,7 +83,7 @@ func main() {
 	for i, k := range kinds {
 		table += k.row(comparisons[i])
 	}
-	table += fmt.Sprintf("\nMeasured on %d cores (%s), Linux %s.\n", machine.Cores, machine.CPU, regexp.MustCompile(`\d+\.\d+`).FindString(machine.Kernel))
+	table += fmt.Sprintf("\nMeasured on %d cores (%s), Linux %s.\n", machine.Cores, machine.CPU, page.Kernel(machine.Kernel))
 	fmt.Print(table)
 	if err := page.Rewrite(*docs, "alarms", table); err != nil {
 		log.Fatal(err)

@@ -2,10 +2,10 @@ package main
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"example.org/flowbed/hack/internal/page"
 	"example.org/flowbed/internal/reference"
 	"example.org/flowbed/results"
 )
@@ -30,7 +30,7 @@ func markdown(all []reference.Comparison, folder *results.Folder) string {
 			c.Retransmits, c.Measured.Retransmits, c.Timeouts, c.Measured.Timeouts)
 	}
 	m := folder.Manifest.Machine
-	fmt.Fprintf(&b, "\nMeasured on %d cores of %s, Linux %s: %s.\n", m.Cores, m.CPU, regexp.MustCompile(`\d+\.\d+`).FindString(m.Kernel), parts(folder.Runs))
+	fmt.Fprintf(&b, "\nMeasured on %d cores of %s, Linux %s: %s.\n", m.Cores, m.CPU, page.Kernel(m.Kernel), parts(folder.Runs))
 	return b.String()
 }
 

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.org/flowbed/hack/internal/page"
 	"example.org/flowbed/results"
 	"example.org/flowbed/topology"
 )
@@ -53,7 +54,7 @@ func newSection(name string, folder *results.Folder, summary *results.Summary) (
 			fmt.Fprintf(&b, "- The project's own choice: %s\n", prose(strings.Join(paper.Ours, "; ")))
 		}
 	}
-	kernel := regexp.MustCompile(`\d+\.\d+`).FindString(machine.Kernel)
+	kernel := page.Kernel(machine.Kernel)
 	fmt.Fprintf(&b, "- Measured by `flowbed run %s` on %d cores, Linux %s: %s\n\n", name, machine.Cores, kernel, summary.Runs)
 
 	figure, err := keepFigure(name, folder.Dir, figureChoices(summary))

@@ -1,9 +1,6 @@
 package testenv
 
-import (
-	"iter"
-	"time"
-)
+import "time"
 
 const (
 	// A shared machine is busy in spells of minutes, which a fixed number of
@@ -12,13 +9,13 @@ const (
 	longestPause = 5 * time.Second
 )
 
-// Attempts numbers the attempts, from 1, at a run that may judge itself
+// Attempts yields once for each attempt at a run that may judge itself
 // untrusted. It pauses between them, and ends when the machine has been busy
 // for too long. A test stops at the first trusted run, whatever its figures.
-func Attempts() iter.Seq[int] {
-	return func(yield func(int) bool) {
+func Attempts() func(yield func() bool) {
+	return func(yield func() bool) {
 		started := time.Now()
-		for n := 1; yield(n) && time.Since(started) < patience; n++ {
+		for n := 1; yield() && time.Since(started) < patience; n++ {
 			time.Sleep(min(time.Duration(n)*100*time.Millisecond, longestPause))
 		}
 	}

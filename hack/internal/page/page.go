@@ -4,6 +4,7 @@ package page
 import (
 	"fmt"
 	"os"
+	"regexp"
 	"strings"
 )
 
@@ -22,3 +23,6 @@ func Rewrite(path, name, text string) error {
 	}
 	return os.WriteFile(path, []byte(head+begin+text+end+tail), 0o644)
 }
+
+// Kernel cuts a kernel's release to its first two numbers, such as 6.12.
+func Kernel(release string) string { return regexp.MustCompile(`\d+\.\d+`).FindString(release) }
