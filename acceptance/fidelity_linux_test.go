@@ -1,7 +1,9 @@
 package acceptance
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -52,12 +54,14 @@ func assertRightOrUntrusted(t *testing.T, run results.Run, throughput float64) {
 	}
 }
 
-func TestARunThatWasStoppedIsUntrustedAndDoneAgain(t *testing.T) {
-	t.Parallel()
+// stopped runs a testbed, and stops the process for a while 1.5 s into its first
+// attempt. It returns that attempt and the folder.
+func stopped(t *testing.T, source string, pause time.Duration) (first results.Run, folder *results.Folder) {
+	t.Helper()
 	testenv.Root(t)
 	dir := t.TempDir()
-	write(t, dir, "test.yaml", overOneLink("rate: 10Mbit, delay: 50ms", "sender: cbr, rate: 5Mbit", "duration: 3s"))
-	p := command(t, dir, "run", "test.yaml", "--out", "out")
+	write(t, dir, "test.yaml", source)
+	p := command(t, dir, "run", "test.yaml", "--out", "out", "--engine", "userspace")
 	require.NoError(t, p.Start())
 	// The folder is made just before the first run.
 	require.Eventually(t, func() bool {
@@ -66,21 +70,40 @@ func TestARunThatWasStoppedIsUntrustedAndDoneAgain(t *testing.T) {
 	}, time.Minute, 10*time.Millisecond)
 	time.Sleep(1500 * time.Millisecond)
 	require.NoError(t, p.Process.Signal(syscall.SIGSTOP))
-	time.Sleep(500 * time.Millisecond)
+	time.Sleep(pause)
 	require.NoError(t, p.Process.Signal(syscall.SIGCONT))
 	p.wait(t)
 
 	lines, err := os.ReadFile(filepath.Join(dir, "out", "runs.jsonl"))
 	require.NoError(t, err)
-	first, _, _ := strings.Cut(string(lines), "\n")
-	assert.Contains(t, first, `"untrusted"`)
-	assert.Contains(t, first, "the process stood still")
-	assert.Contains(t, first, "given up at a stall")
-
-	folder, err := results.Open(filepath.Join(dir, "out"))
+	require.NoError(t, json.NewDecoder(bytes.NewReader(lines)).Decode(&first))
+	folder, err = results.Open(filepath.Join(dir, "out"))
 	require.NoError(t, err)
+	return first, folder
+}
+
+func TestARunThatWasStoppedIsUntrustedAndDoneAgain(t *testing.T) {
+	t.Parallel()
+	first, folder := stopped(t, overOneLink("rate: 10Mbit, delay: 50ms", "sender: cbr, rate: 5Mbit", "duration: 3s"), 500*time.Millisecond)
+	assert.Equal(t, results.Untrusted, first.Status)
+	causes := strings.Join(first.Fidelity.Causes, "\n")
+	assert.Contains(t, causes, "the process stood still")
+	assert.Contains(t, causes, "given up at a stall")
 	assert.Greater(t, folder.Runs[0].Attempt, 1)
 	assertRightOrUntrusted(t, folder.Runs[0], 5e6*2.95/3) // the last 50 ms are still in flight
+}
+
+func TestPairsThatAStopHeldUpAreLeftOut(t *testing.T) {
+	t.Parallel()
+	source := overOneLink("rate: 2Mbit, delay: 100ms, queue: 100", "sender: packet-pair, packet_size: 500", "duration: 4s")
+	for range testenv.Attempts() {
+		if first, _ := stopped(t, source, 24*time.Millisecond); first.Status == results.OK {
+			// 24 ms holds up 6 pairs, and the ACKs of 6 more.
+			assert.GreaterOrEqual(t, first.Fidelity.SpoiltPairs, int64(9))
+			return
+		}
+	}
+	require.FailNow(t, "the machine is too busy for this test")
 }
 
 // The next two are not parallel, so that no other test suffers their load.

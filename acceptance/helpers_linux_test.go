@@ -82,6 +82,13 @@ func newSetup(t *testing.T, options []option) setup {
 // machine is no fault of the product, and it has said so.
 func (s setup) run(t *testing.T, testbed *topology.Testbed) *results.Folder {
 	t.Helper()
+	if s.options.Progress == nil {
+		s.options.Progress = func(p orchestrator.Progress) {
+			if p.Run != nil && p.Run.Status == results.Untrusted {
+				t.Logf("untrusted: %q", p.Run.Fidelity.Causes)
+			}
+		}
+	}
 	var folder *results.Folder
 	for range testenv.Attempts() {
 		var err error
@@ -91,9 +98,6 @@ func (s setup) run(t *testing.T, testbed *topology.Testbed) *results.Folder {
 			break
 		}
 		s.options.Resume = true
-	}
-	if folder.Superseded > 0 {
-		t.Logf("%d attempts were untrusted and done again", folder.Superseded)
 	}
 	for _, r := range folder.Runs {
 		if !s.mayFail || r.Status != results.Failed {

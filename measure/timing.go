@@ -6,10 +6,14 @@ import "time"
 type Timing struct {
 	Source     string        // "link air forward", "flow download"
 	Lateness   *Histogram    // of each packet or timer against its schedule; may be nil
-	PacketTime time.Duration // between full packets at its rate; 0 if it has none
+	PacketTime time.Duration // between its packets at its rate; 0 if it has none
 	RoundTrip  time.Duration // the shortest empty round trip of a flow that it affects
 	StrayDrops int64         // packets lost outside the model: socket buffers, backlog
 	Faults     []string      // anything else that makes the figures wrong
+
+	// Of a flow that measures the gaps within pairs of packets.
+	Pairs  Pairs
+	Length time.Duration // from its start to its end
 
 	// The rest is known only of links and their engines.
 	Hops        int           // the shaped directions on that round trip, whose lateness adds up
@@ -21,6 +25,13 @@ type Timing struct {
 	Busy        time.Duration // the time that an event loop spent on it
 }
 
+// Pairs says how the machine treated the pairs that a sender timed.
+type Pairs struct {
+	Count  int64
+	Spoilt int64         // those that it held up, and that the sender therefore left out
+	Waited time.Duration // the time in which the sender did nothing but replace them
+}
+
 // Fidelity is a run's verdict on itself.
 type Fidelity struct {
 	Trusted        bool     `json:"trusted"`
@@ -30,6 +41,7 @@ type Fidelity struct {
 	LatenessP99    *float64 `json:"lateness_p99_s"`
 	LatenessMax    *float64 `json:"lateness_max_s"`
 	StrayDrops     int64    `json:"stray_drops"`
+	SpoiltPairs    int64    `json:"spoilt_pairs,omitempty"`
 	LongestStall   *float64 `json:"longest_stall_s"`
 	Steal          *float64 `json:"cpu_steal"` // a fraction of the run
 }

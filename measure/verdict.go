@@ -16,13 +16,14 @@ const (
 	stallShare, stallFloor, stallCeiling = 0.25, 50 * time.Millisecond, 150 * time.Millisecond
 
 	spacingShare = 0.5  // of the gap that a sender measures
+	spoiltShare  = 0.2  // of a flow's pairs
 	burstShare   = 0.1  // of a queue's drops
 	stalledShare = 0.02 // of the run
 	stealShare   = 0.1  // of the processors' time
 
 	// A run is short of processor time if it is this busy, at this many packets
 	// a second, while no link is full.
-	busyShare, idleShare, fullShare = 0.6, 0.05, 0.9
+	busyShare, idleShare, fullShare = 0.6, 0.05, 0.97
 	busyPackets                     = 20_000
 
 	mostCauses = 6
@@ -37,7 +38,8 @@ func Judge(timings []Timing, host Host) Fidelity {
 	for _, t := range timings {
 		all.Merge(t.Lateness)
 		f.StrayDrops += t.StrayDrops
-		for _, cause := range slices.Concat(t.Faults, t.strayDrops(), t.lateness(), t.bursts(timings)) {
+		f.SpoiltPairs += t.Pairs.Spoilt
+		for _, cause := range slices.Concat(t.Faults, t.strayDrops(), t.lateness(), t.spoiltPairs(), t.bursts(timings)) {
 			f.Causes = append(f.Causes, t.Source+": "+cause)
 		}
 	}
@@ -111,6 +113,20 @@ func (t Timing) blur() time.Duration {
 		return 0
 	}
 	return t.Lateness.Quantile(0.9) - t.Lateness.Quantile(0.1)
+}
+
+// Spoils reports whether a pair says nothing of the network once the machine has
+// held up one of its packets, or of their ACKs, for so long.
+func Spoils(late, gap time.Duration) bool { return late >= max(gap/8, meanFloor) }
+
+func (t Timing) spoiltPairs() []string {
+	switch p := t.Pairs; {
+	case float64(p.Spoilt) > spoiltShare*float64(p.Count):
+		return []string{fmt.Sprintf("%d of its %d pairs were held up, and measured nothing", p.Spoilt, p.Count)}
+	case p.Waited > part(stalledShare, t.Length):
+		return []string{fmt.Sprintf("a pair that it waited for was held up, which cost %v of its %v", brief(p.Waited), brief(t.Length))}
+	}
+	return nil
 }
 
 // bursts asks whether a queue's drops are the link's own. Packets that were

@@ -43,19 +43,25 @@ func TestJudge(t *testing.T) {
 		"no path excuses a timeout": {func(t *Timing, _ *Host) { t.Lateness, t.RoundTrip = lateBy(10000, 1, 200*ms), time.Minute }, "late by up to"},
 		"blurred pairs":             {func(t *Timing, _ *Host) { t.Lateness, t.Spacing = lateBy(500, 500, ms/5), ms/10 }, "gaps"},
 
+		"a few pairs spoilt":      {func(t *Timing, _ *Host) { t.Pairs = Pairs{Count: 100, Spoilt: 20} }, ""},
+		"too many to steer by":    {func(t *Timing, _ *Host) { t.Pairs = Pairs{Count: 100, Spoilt: 21} }, "21 of its 100 pairs"},
+		"a long flow's first one": {func(t *Timing, _ *Host) { t.Pairs, t.Length = Pairs{100, 1, 100 * ms}, time.Minute }, ""},
+		"a short flow's":          {func(t *Timing, _ *Host) { t.Pairs, t.Length = Pairs{100, 1, 100 * ms}, time.Second }, "cost 100ms of its 1s"},
+
 		"a burst that fits the queue": {func(t *Timing, _ *Host) { t.Lateness, t.QueueDrops = lateBy(10000, 10, 10*ms), 5 }, ""},
 		"one that overflows it":       {func(t *Timing, _ *Host) { t.Lateness, t.QueueDrops = lateBy(10000, 1, 30*ms), 5 }, "5 of its 5 queue drops"},
 		"among many real drops":       {func(t *Timing, _ *Host) { t.Lateness, t.QueueDrops = lateBy(10000, 1, 30*ms), 500 }, ""},
 
-		"stopped":         {func(_ *Timing, h *Host) { h.Stalls = lateBy(1000, 1, 500*ms) }, "stood still for 500ms"},
-		"often held up":   {func(_ *Timing, h *Host) { h.Stalls = lateBy(500, 20, 40*ms) }, "in all"},
-		"seldom held up":  {func(_ *Timing, h *Host) { h.Stalls = lateBy(1000, 2, 40*ms) }, ""},
-		"stolen from":     {func(_ *Timing, h *Host) { h.Steal = new(0.3) }, "hypervisor took 30%"},
-		"a busy machine":  {func(_ *Timing, h *Host) { h.Idle = new(0.0) }, ""},
-		"fast and idle":   {func(t *Timing, _ *Host) { fast(t) }, ""},
-		"short of a core": {func(t *Timing, _ *Host) { fast(t); t.Busy = 9 * time.Second }, "busy 90%"},
-		"short of all":    {func(t *Timing, h *Host) { fast(t); h.Idle = new(0.0) }, "no time to spare"},
-		"busy but full":   {func(t *Timing, h *Host) { fast(t); t.Utilisation, h.Idle = 0.99, new(0.0) }, ""},
+		"stopped":              {func(_ *Timing, h *Host) { h.Stalls = lateBy(1000, 1, 500*ms) }, "stood still for 500ms"},
+		"often held up":        {func(_ *Timing, h *Host) { h.Stalls = lateBy(500, 20, 40*ms) }, "in all"},
+		"seldom held up":       {func(_ *Timing, h *Host) { h.Stalls = lateBy(1000, 2, 40*ms) }, ""},
+		"stolen from":          {func(_ *Timing, h *Host) { h.Steal = new(0.3) }, "hypervisor took 30%"},
+		"a busy machine":       {func(_ *Timing, h *Host) { h.Idle = new(0.0) }, ""},
+		"fast and idle":        {func(t *Timing, _ *Host) { fast(t) }, ""},
+		"short of a core":      {func(t *Timing, _ *Host) { fast(t); t.Busy = 9 * time.Second }, "busy 90%"},
+		"short of all":         {func(t *Timing, h *Host) { fast(t); h.Idle = new(0.0) }, "no time to spare"},
+		"busy, not quite full": {func(t *Timing, h *Host) { fast(t); t.Utilisation, h.Idle = 0.92, new(0.0) }, "no time to spare"},
+		"busy but full":        {func(t *Timing, h *Host) { fast(t); t.Utilisation, h.Idle = 0.99, new(0.0) }, ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			link := Timing{

@@ -70,9 +70,10 @@ func describe(o *measure.LinkOutcome, link *topology.Link, way topology.Way, pat
 
 	// Of all the direction's shapes, the one whose queue is soonest overrun.
 	t.PacketTime, t.QueueTime = 0, 0
+	size := meanSize(o.Link)
 	consider := func(s topology.Shape) {
 		rate := s.MeanRate()
-		packet, queue := rate.Time(topology.MTU), rate.Time(demand.QueueBytes(s.Queue))
+		packet, queue := rate.Time(size), rate.Time(demand.QueueBytes(s.Queue, size))
 		if rate > 0 && (t.PacketTime == 0 || packet+queue < t.PacketTime+t.QueueTime) {
 			t.PacketTime, t.QueueTime = packet, queue
 		}
@@ -82,6 +83,15 @@ func describe(o *measure.LinkOutcome, link *topology.Link, way topology.Way, pat
 		consider(c.Shape)
 	}
 	t.QueueDrops, t.Packets, t.Utilisation = orZero(o.Link.QueueDrops), orZero(o.Link.OfferedPackets), orZero(o.Link.Utilisation)
+}
+
+// meanSize is that of the packets which crossed: a queue of small ones, or of
+// ACKs, is soon overrun.
+func meanSize(l measure.Link) topology.Bytes {
+	if packets, bytes := orZero(l.DeliveredPackets), orZero(l.DeliveredBytes); packets > 0 && bytes > 0 {
+		return topology.Bytes(bytes / packets)
+	}
+	return topology.MTU
 }
 
 func orZero[T int64 | float64](p *T) T {

@@ -33,7 +33,7 @@ func PeakOf(d topology.Direction) Peak {
 		p.Rate = max(p.Rate, rate)
 		p.Delay = max(p.Delay, s.Delay+s.Jitter)
 		p.LeastDelay = min(p.LeastDelay, max(s.Delay-s.Jitter, 0))
-		p.Queue = max(p.Queue, QueueBytes(s.Queue))
+		p.Queue = max(p.Queue, QueueBytes(s.Queue, topology.MTU))
 	}
 	widen(d.Shape)
 	for _, c := range d.Changes {
@@ -42,10 +42,10 @@ func PeakOf(d topology.Direction) Peak {
 	return p
 }
 
-// QueueBytes returns the most that a queue holds.
-func QueueBytes(q topology.Queue) topology.Bytes {
+// QueueBytes returns the most that a queue holds in packets of a size.
+func QueueBytes(q topology.Queue, size topology.Bytes) topology.Bytes {
 	if q.Bytes > 0 {
 		return q.Bytes
 	}
-	return topology.Bytes(q.Packets) * topology.MTU
+	return topology.Bytes(q.Packets) * size
 }

@@ -28,6 +28,11 @@ type Datagram struct {
 	ECT     bool   // may be marked
 	CE      bool   // was marked on the way
 	Probe   bool   // it is not data, yet a live peer answers it
+
+	// A Timed datagram gathers on its way the longest that the machine, and not
+	// the network, has held it up.
+	Timed bool
+	Late  time.Duration
 }
 
 // IsData reports whether the datagram carries a sender's data.
@@ -72,6 +77,11 @@ type Kind struct {
 	// TimesAcks, if set, reports whether a flow measures the gaps between its
 	// ACKs, which a receiver that wakes late would blur.
 	TimesAcks func(topology.Flow) bool
+}
+
+// Pairer is a Transport that measures the gaps within pairs of packets.
+type Pairer interface {
+	Pairs() measure.Pairs
 }
 
 // Lingerer is a Transport that learns only afterwards that it has ended.

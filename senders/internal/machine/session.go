@@ -128,6 +128,9 @@ func (s *Session) Outcome(end time.Duration) (measure.FlowOutcome, error) {
 	out := s.meter.Outcome(end)
 	out.Flow.Implementation = measure.UDP
 	s.transport.Fill(&out.Flow)
+	if p, ok := s.transport.(Pairer); ok {
+		out.Timing = append(out.Timing, measure.Timing{Source: "flow " + s.flow.Name, Pairs: p.Pairs(), Length: end - s.flow.Start})
+	}
 	if s.err == nil && s.silence != nil {
 		s.err = s.silence.ended(end)
 	}

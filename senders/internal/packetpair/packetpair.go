@@ -58,10 +58,10 @@ var params = []topology.Param{
 	{Name: "single_wait", Unit: topology.UnitDuration, Default: "0s", Max: 60, Doc: "how long data too short for a pair waits for more"},
 }
 
-// transport adds packet-pair's own count to the shared ones.
+// transport adds packet-pair's own counts to the shared ones.
 type transport struct {
 	machine.Transport
-	repair *repair
+	sender *sender
 }
 
 func newTransport(c machine.Config) (machine.Transport, error) {
@@ -82,13 +82,15 @@ func newTransport(c machine.Config) (machine.Transport, error) {
 		timer:      timer{factor: p["timeout_factor"].Number, least: duration(p["min_timeout"]), length: firstTimeout},
 		singleWait: duration(p["single_wait"]), shortSince: machine.Never, lastSingle: -1,
 	}
-	return transport{reliable.Join(s, out, reliable.NewReceiver(c, reliable.AckPolicy{})), &s.repair}, nil
+	return transport{reliable.Join(s, out, reliable.NewReceiver(c, reliable.AckPolicy{})), s}, nil
 }
 
 func (t transport) Fill(f *measure.Flow) {
 	t.Transport.Fill(f)
-	f.SoftTimeouts = new(t.repair.softTimeouts)
+	f.SoftTimeouts = new(t.sender.repair.softTimeouts)
 }
+
+func (t transport) Pairs() measure.Pairs { return t.sender.prober.pairs }
 
 func duration(s topology.Setting) time.Duration { return seconds(s.Number) }
 

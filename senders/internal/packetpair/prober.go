@@ -3,6 +3,7 @@ package packetpair
 import (
 	"time"
 
+	"example.org/flowbed/measure"
 	"example.org/flowbed/senders/internal/reliable"
 )
 
@@ -10,7 +11,7 @@ const (
 	// shortestGap keeps the rate finite where nothing spaces a pair.
 	shortestGap = 100 * time.Nanosecond
 
-	// Jitter, a trace or a late host can press many pairs in a row together, and
+	// Jitter or a trace can press many pairs in a row together, and
 	// a sender that believed them would flood the path. A guarded one measures
 	// again if its first pair shows a pipe of over firstPipe packets, starts
 	// from no more than that, and lets the service rate grow by at most a
@@ -33,13 +34,17 @@ type prober struct {
 	before      float64 // the service time when the last round ended
 	alpha       float64
 
-	last   reliable.Transmission // the latest to be answered
-	lastAt time.Duration
+	last     reliable.Transmission // the latest to be answered
+	lastAt   time.Duration
+	lastLate time.Duration
+
+	pairs measure.Pairs
 }
 
 // ack takes the answer to a transmission, and reports whether it completed a
-// measurement of the service time.
-func (p *prober) ack(at time.Duration, f reliable.Feedback, as role) bool {
+// measurement of the service time. The machine held the packet or its ACK up
+// by late, and awaited says that the sender sends nothing until it has one.
+func (p *prober) ack(at time.Duration, f reliable.Feedback, as role, late time.Duration, awaited bool) bool {
 	p.rtt = max(f.RTT, shortestGap).Seconds()
 	if p.propagation == 0 || p.guarded && p.rtt < p.propagation {
 		p.propagation = p.rtt
@@ -51,8 +56,24 @@ func (p *prober) ack(at time.Duration, f reliable.Feedback, as role) bool {
 			gap = at - p.lastAt
 		}
 	}
-	p.last, p.lastAt = f.Answers, at
-	return as == second && gap >= 0 && p.observe(max(gap, shortestGap).Seconds())
+	pairLate := max(p.lastLate, late)
+	p.last, p.lastAt, p.lastLate = f.Answers, at, late
+	if as != second || gap < 0 {
+		return false
+	}
+	p.pairs.Count++
+	expected := gap
+	if p.service > 0 {
+		expected = seconds(p.service)
+	}
+	if measure.Spoils(pairLate, expected) {
+		p.pairs.Spoilt++
+		if awaited {
+			p.pairs.Waited += f.RTT
+		}
+		return false
+	}
+	return p.observe(max(gap, shortestGap).Seconds())
 }
 
 // observe reports whether it has taken the gap into the estimate.

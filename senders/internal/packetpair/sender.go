@@ -60,7 +60,7 @@ func (s *sender) Receive(at time.Duration, d machine.Datagram) {
 		s.prober.roundOver()
 	}
 	known := s.prober.service > 0
-	measured := f.Timed && s.prober.ack(at, f, as)
+	measured := f.Timed && s.prober.ack(at, f, as, d.Late, !s.steered)
 	if measured && known {
 		s.series.alpha.Add(at, s.prober.alpha)
 	}
@@ -119,6 +119,7 @@ func (s *sender) Poll(now time.Duration, buf []byte) (machine.Datagram, bool) {
 		s.pacer.Spend(now, 1)
 	}
 	d := s.out.Send(now, s.repair.take(as), buf)
+	d.Timed = true
 	s.series.outstanding.Set(now, float64(s.repair.flight.Len()))
 	s.wake = now
 	return d, true

@@ -26,6 +26,14 @@ type slot struct {
 	size   uint16 // 0 until it has arrived
 }
 
+// answer is an ACK that waits to be sent.
+type answer struct {
+	wire.Ack
+	due   time.Duration
+	timed bool          // as its cause was,
+	late  time.Duration // which was held up for so long
+}
+
 // Receiver verifies packets, delivers them in order and acknowledges them.
 type Receiver struct {
 	config machine.Config
@@ -38,9 +46,8 @@ type Receiver struct {
 	lastSerial uint8
 	lastAt     time.Duration // negative before the first packet
 
-	acks    Ring[wire.Ack]
-	held    wire.Ack
-	heldDue time.Duration // Never unless an ACK is held back
+	acks Ring[answer]
+	held answer // due Never unless an ACK is held back
 
 	strays int64
 	err    error
@@ -48,7 +55,7 @@ type Receiver struct {
 
 // NewReceiver returns a flow's receiving endpoint.
 func NewReceiver(c machine.Config, policy AckPolicy) *Receiver {
-	return &Receiver{config: c, policy: policy, lastAt: -1, heldDue: machine.Never}
+	return &Receiver{config: c, policy: policy, lastAt: -1, held: answer{due: machine.Never}}
 }
 
 // Receive implements machine.Endpoint.
@@ -67,21 +74,25 @@ func (r *Receiver) Receive(at time.Duration, d machine.Datagram) {
 		r.deliver(at)
 	}
 
-	ack := wire.Ack{Next: r.next, Cause: p.Seq, Try: p.Try, CE: d.CE, Before: r.before(p.Seq), Gap: -1}
+	ack := answer{
+		Ack: wire.Ack{Next: r.next, Cause: p.Seq, Try: p.Try, CE: d.CE, Before: r.before(p.Seq), Gap: -1},
+		due: at, timed: d.Timed, late: d.Late,
+	}
 	if r.lastAt >= 0 && p.Serial == r.lastSerial+1 {
 		ack.Gap = at - r.lastAt
 	}
 	r.lastSerial, r.lastAt = p.Serial, at
 
 	switch {
-	case r.heldDue != machine.Never:
+	case r.held.due != machine.Never:
 		ack.CE = ack.CE || r.held.CE
-		r.heldDue = machine.Never
+		r.held.due = machine.Never
 	case inOrder && r.policy.Delay > 0:
-		r.held, r.heldDue = ack, at+r.policy.Delay
+		ack.due += r.policy.Delay
 		if r.policy.Tick {
-			r.heldDue -= at % r.policy.Delay
+			ack.due -= at % r.policy.Delay
 		}
+		r.held = ack
 		return
 	}
 	r.acks.Push(ack)
@@ -115,18 +126,19 @@ func (r *Receiver) before(seq int64) (arrived uint8) {
 
 // Poll implements machine.Endpoint.
 func (r *Receiver) Poll(now time.Duration, buf []byte) (machine.Datagram, bool) {
-	if now >= r.heldDue {
+	if now >= r.held.due {
 		r.acks.Push(r.held)
-		r.heldDue = machine.Never
+		r.held.due = machine.Never
 	}
 	if r.acks.Len() == 0 {
 		return machine.Datagram{}, false
 	}
-	return machine.Datagram{Payload: r.acks.Pop().Encode(buf)}, true
+	a := r.acks.Pop()
+	return machine.Datagram{Payload: a.Encode(buf), Timed: a.timed, Late: a.late + now - a.due}, true
 }
 
 // Deadline implements machine.Endpoint.
-func (r *Receiver) Deadline() time.Duration { return r.heldDue }
+func (r *Receiver) Deadline() time.Duration { return r.held.due }
 
 // Strays returns how many datagrams were not this flow's data.
 func (r *Receiver) Strays() int64 { return r.strays }

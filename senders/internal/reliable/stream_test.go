@@ -62,6 +62,16 @@ func TestAnAckNamesItsCauseAndTimesAResentPacket(t *testing.T) {
 	require.EqualValues(t, 180, e.in.delivered)
 }
 
+func TestAnAckSaysHowLongItAndItsCauseWereHeldUp(t *testing.T) {
+	e := newEnds(t, AckPolicy{})
+	d := e.send(0, 0)
+	d.Timed, d.Late = true, 2*ms
+	e.in.Receive(10*ms, d)
+	ack, _ := e.in.Poll(13*ms, make([]byte, 100))
+	require.True(t, ack.Timed)
+	require.Equal(t, 5*ms, ack.Late)
+}
+
 func TestADelayedAckWaitsForASecondPacketOrTheTick(t *testing.T) {
 	e := newEnds(t, AckPolicy{Delay: 200 * ms, Tick: true})
 	e.in.Receive(150*ms, e.send(0, 0))

@@ -17,14 +17,18 @@ type network struct {
 
 	parcels []*parcel // by a packet's Ref
 	free    []uint64
+
+	resumed time.Duration // when the latest stall ended
 }
 
 // parcel is a datagram on its way.
 type parcel struct {
-	flow int
-	from machine.Side
-	hops []topology.Hop // still to be taken
-	data [topology.MTU - machine.Headers]byte
+	flow  int
+	from  machine.Side
+	hops  []topology.Hop // still to be taken
+	timed bool
+	late  time.Duration
+	data  [topology.MTU - machine.Headers]byte
 }
 
 func newNetwork(plan *topology.Plan, repeat int) *network {
@@ -53,6 +57,7 @@ func (n *network) poll(flow int, now time.Duration) {
 		}
 		n.free = n.free[:len(n.free)-1]
 		c.flow, c.from, c.hops = flow, from, n.paths[flow][from]
+		c.timed, c.late = d.Timed, d.Late
 		p := model.Packet{
 			Size: topology.Bytes(machine.Headers + copy(c.data[:], d.Payload)),
 			Flow: uint64(2*flow) + uint64(from), Ref: ref, Data: d.IsData(),
@@ -67,6 +72,7 @@ func (n *network) poll(flow int, now time.Duration) {
 // Deliver passes a packet to its next link, or to the end of its path.
 func (n *network) Deliver(due time.Duration, p model.Packet) {
 	c := n.parcels[p.Ref]
+	c.late, due = max(c.late, n.resumed-due), max(due, n.resumed)
 	if len(c.hops) > 0 {
 		hop := c.hops[0]
 		c.hops = c.hops[1:]
@@ -74,6 +80,9 @@ func (n *network) Deliver(due time.Duration, p model.Packet) {
 		return
 	}
 	d := machine.Datagram{Payload: c.data[:p.Size-machine.Headers], ECT: p.ECN != model.NotECT, CE: p.ECN == model.CE}
+	if c.timed {
+		d.Timed, d.Late = true, c.late
+	}
 	n.sessions[c.flow].Receive(c.from.Other(), due, d)
 	n.free = append(n.free, p.Ref)
 	n.poll(c.flow, due)

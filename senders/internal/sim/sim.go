@@ -25,9 +25,13 @@ type Result struct {
 	End   time.Duration
 }
 
+// Stall is a time in which the machine stands still. What falls due in it
+// happens at its end.
+type Stall struct{ From, To time.Duration }
+
 // Run plays one repeat of a plan, until its duration or until only background
 // flows are left. An error of a flow comes with the result.
-func Run(plan *topology.Plan, repeat int, kinds []machine.Kind) (Result, error) {
+func Run(plan *topology.Plan, repeat int, kinds []machine.Kind, stalls ...Stall) (Result, error) {
 	n := newNetwork(plan, repeat)
 	for _, f := range plan.Flows {
 		i := slices.IndexFunc(kinds, func(k machine.Kind) bool { return k.Name == f.Sender.Base })
@@ -41,7 +45,7 @@ func Run(plan *topology.Plan, repeat int, kinds []machine.Kind) (Result, error) 
 		n.sessions = append(n.sessions, s)
 		n.paths = append(n.paths, [2][]topology.Hop{plan.Path(f.From, f.To), plan.Path(f.To, f.From)})
 	}
-	end, err := n.play()
+	end, err := n.play(stalls)
 	r := Result{End: end}
 	for i, s := range n.sessions {
 		out, failure := s.Outcome(end)
@@ -59,7 +63,7 @@ func Run(plan *topology.Plan, repeat int, kinds []machine.Kind) (Result, error) 
 }
 
 // play returns the time at which the run ended.
-func (n *network) play() (time.Duration, error) {
+func (n *network) play(stalls []Stall) (time.Duration, error) {
 	var now time.Duration
 	for steps := 0; steps < busiestInstant; steps++ {
 		for _, l := range n.links {
@@ -80,6 +84,12 @@ func (n *network) play() (time.Duration, error) {
 		}
 		if next > now {
 			now, steps = next, 0
+		}
+		for _, s := range stalls {
+			if s.From <= now && now < s.To {
+				now = min(s.To, n.plan.Duration)
+				n.resumed = now
+			}
 		}
 	}
 	return now, fmt.Errorf("the clock stands still at %s: a deadline has passed, and polling does not move it", now)

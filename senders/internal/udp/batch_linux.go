@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"example.org/flowbed/internal/latemark"
 	"example.org/flowbed/senders/internal/machine"
 	"example.org/flowbed/topology"
 )
@@ -35,7 +36,7 @@ type stampMessage struct {
 
 type tosMessage struct {
 	unix.Cmsghdr
-	tos byte
+	tos latemark.TOS
 }
 
 type control struct {
@@ -110,8 +111,12 @@ func (b *batch) stamp() time.Duration { return time.Duration(b.controls[b.next].
 
 // pop returns the next datagram, valid until the next read.
 func (b *batch) pop() machine.Datagram {
-	ecn := b.controls[b.next].ip.tos & ecnMask
-	d := machine.Datagram{Payload: b.data[b.next][:b.messages[b.next].length], ECT: ecn != 0, CE: ecn == ecnCE}
+	tos := b.controls[b.next].ip.tos
+	d := machine.Datagram{
+		Payload: b.data[b.next][:b.messages[b.next].length],
+		ECT:     tos&ecnMask != 0, CE: tos&ecnMask == ecnCE,
+		Timed: tos.Marked(), Late: tos.Late(),
+	}
 	b.next++
 	return d
 }
@@ -121,9 +126,16 @@ func (b *batch) room() []byte { return b.data[b.count][:] }
 
 func (b *batch) push(d machine.Datagram) {
 	m := b.point(b.count, copy(b.room(), d.Payload))
+	var tos latemark.TOS
+	if d.Timed {
+		tos = latemark.Punctual.Note(d.Late)
+	}
 	if d.ECT {
+		tos |= ecnECT
+	}
+	if tos != 0 {
 		c := &b.controls[b.count].ip
-		*c = tosMessage{Cmsghdr: unix.Cmsghdr{Level: unix.IPPROTO_IP, Type: unix.IP_TOS}, tos: ecnECT}
+		*c = tosMessage{Cmsghdr: unix.Cmsghdr{Level: unix.IPPROTO_IP, Type: unix.IP_TOS}, tos: tos}
 		c.SetLen(unix.CmsgLen(1))
 		m.Control = (*byte)(unsafe.Pointer(c))
 		m.SetControllen(int(unsafe.Sizeof(*c)))

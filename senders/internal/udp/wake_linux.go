@@ -89,6 +89,9 @@ func (r *runner) send(out *batch, now time.Duration) bool {
 		if !ok {
 			return true
 		}
+		if d.Timed && side == machine.Receiving {
+			d.Late += max(time.Since(r.epoch)-r.session.Now(), 0) // the session's clock stands still during a wake-up
+		}
 		if side != buffered {
 			r.flush(out, buffered)
 			buffered = side

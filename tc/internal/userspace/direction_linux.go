@@ -72,6 +72,9 @@ func (d *direction) flush() time.Duration {
 	if b.n == 0 {
 		return start
 	}
+	for i := range b.n {
+		markLate(t.store.frame(b.refs[i]), start-b.due[i])
+	}
 	d.refused += b.send(t.ring.Fd())
 	end := time.Since(t.epoch)
 	each := (end - start) / time.Duration(b.n)

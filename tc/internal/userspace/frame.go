@@ -3,7 +3,9 @@ package userspace
 import (
 	"encoding/binary"
 	"math/bits"
+	"time"
 
+	"example.org/flowbed/internal/latemark"
 	"example.org/flowbed/tc/model"
 	"example.org/flowbed/topology"
 )
@@ -51,15 +53,27 @@ func describe(frame []byte) model.Packet {
 	return p
 }
 
-// markCongestion sets a packet's ECN field to CE, and mends the header's
-// checksum as RFC 1624 does.
+// markCongestion sets a packet's ECN field to CE.
 func markCongestion(frame []byte) {
-	if len(frame) < ethernetHeader+ipHeader {
-		return
+	if len(frame) >= ethernetHeader+ipHeader {
+		ip := frame[ethernetHeader:]
+		setTOS(ip, ip[1]|byte(model.CE))
 	}
-	ip := frame[ethernetHeader:]
+}
+
+// markLate notes a hold-up in a datagram whose sender has asked for that.
+func markLate(frame []byte, late time.Duration) {
+	if late >= latemark.Least && len(frame) >= ethernetHeader+ipHeader {
+		if ip := frame[ethernetHeader:]; ip[9] == protocolUDP {
+			setTOS(ip, byte(latemark.TOS(ip[1]).Note(late)))
+		}
+	}
+}
+
+// setTOS mends the header's checksum as RFC 1624 does.
+func setTOS(ip []byte, tos byte) {
 	before := binary.BigEndian.Uint16(ip)
-	after := before | uint16(model.CE)
+	after := before&0xFF00 | uint16(tos)
 	if after == before {
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"net"
 	"testing"
+	"time"
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
@@ -11,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"example.org/flowbed/internal/latemark"
 	"example.org/flowbed/tc/model"
 )
 
@@ -54,6 +56,15 @@ func TestAMarkedHeaderIsTheOneThatASenderWouldMake(t *testing.T) {
 	})
 }
 
+func TestLatenessIsNotedOnlyInADatagramThatAsks(t *testing.T) {
+	const late = 3 * time.Millisecond
+	asks, noted := layers.IPv4{TOS: uint8(latemark.Punctual)}, layers.IPv4{TOS: uint8(latemark.Punctual.Note(late))}
+	marked := func(frame []byte) []byte { markLate(frame, late); return frame }
+	assert.Equal(t, frameOf(t, noted, &layers.UDP{}), marked(frameOf(t, asks, &layers.UDP{})))
+	assert.Equal(t, frameOf(t, asks, &layers.TCP{}), marked(frameOf(t, asks, &layers.TCP{})))
+	assert.Equal(t, frameOf(t, layers.IPv4{}, &layers.UDP{}), marked(frameOf(t, layers.IPv4{}, &layers.UDP{})))
+}
+
 func TestAnyBytesCanBeCarried(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var s store
@@ -61,6 +72,7 @@ func TestAnyBytesCanBeCarried(t *testing.T) {
 		for _, frame := range rapid.SliceOf(rapid.SliceOfN(rapid.SampledFrom([]byte{0, 6, 17, 0x45, 0xFF}), 0, largestFrame)).Draw(t, "frames") {
 			describe(frame)
 			markCongestion(frame)
+			markLate(frame, time.Second)
 			ref := s.put(frame)
 			require.NotContains(t, held, ref)
 			if held[ref] = frame; rapid.Bool().Draw(t, "release") {
