@@ -6,6 +6,7 @@ import "time"
 type Timing struct {
 	Source     string        // "link air forward", "flow download"
 	Lateness   *Histogram    // of each packet or timer against its schedule; may be nil
+	HoldUps    *HoldUps      // when it was late; nil if that is not known
 	PacketTime time.Duration // between its packets at its rate; 0 if it has none
 	RoundTrip  time.Duration // the shortest empty round trip of a flow that it affects
 	StrayDrops int64         // packets lost outside the model: socket buffers, backlog
@@ -20,6 +21,7 @@ type Timing struct {
 	Spacing     time.Duration // the least gap between packets that a sender measures; 0 if none does
 	QueueTime   time.Duration // how long a full queue takes to drain
 	QueueDrops  int64
+	Drops       *Drops        // when those were; nil if that is not known
 	Packets     int64         // that were offered
 	Utilisation float64       // 0 if it has no rate
 	Busy        time.Duration // the time that an event loop spent on it

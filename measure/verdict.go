@@ -129,29 +129,6 @@ func (t Timing) spoiltPairs() []string {
 	return nil
 }
 
-// bursts asks whether a queue's drops are the link's own. Packets that were
-// held up anywhere in the run arrive together, and those that were held for
-// longer than this queue lasts do not fit into it. Half of that is enough, since
-// a sender in slow start answers each late ACK with two packets.
-func (t Timing) bursts(all []Timing) []string {
-	if t.QueueDrops == 0 || t.PacketTime == 0 {
-		return nil
-	}
-	room := max(t.QueueTime/2+t.PacketTime, meanFloor)
-	var suspect int64
-	for _, other := range all {
-		if count, _ := other.Lateness.beyond(room); count > 0 {
-			// One late timer can stand for many packets.
-			suspect = max(suspect, count, int64((other.Lateness.Max()-room)/t.PacketTime))
-		}
-	}
-	if float64(suspect) <= burstShare*float64(t.QueueDrops) {
-		return nil
-	}
-	return []string{fmt.Sprintf("%d of its %d queue drops may come from bursts of packets that were over %v late",
-		min(suspect, t.QueueDrops), t.QueueDrops, brief(room))}
-}
-
 func (h Host) causes(scale time.Duration) (causes []string) {
 	if h.Stalls.Count() > 0 {
 		_, stalled := h.Stalls.beyond(max(tailLimit(scale), heartbeat))

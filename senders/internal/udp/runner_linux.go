@@ -32,6 +32,7 @@ type runner struct {
 	err     error
 
 	lateness measure.Histogram
+	holdUps  measure.HoldUps
 	refused  int64
 }
 
@@ -104,7 +105,7 @@ func (r *runner) stop() {
 func (r *runner) timing() (measure.Timing, error) {
 	f := r.env.Flow
 	t := measure.Timing{
-		Source: "flow " + f.Name, Lateness: &r.lateness, StrayDrops: r.refused,
+		Source: "flow " + f.Name, Lateness: &r.lateness, HoldUps: &r.holdUps, StrayDrops: r.refused,
 		PacketTime: fastest(r.env.Plan, f).Time(f.PacketSize), RoundTrip: r.env.Plan.RoundTrip(f),
 	}
 	if r.kind.TimesAcks != nil && r.kind.TimesAcks(f) {

@@ -28,7 +28,7 @@ func (r *runner) wake() {
 	woke := time.Now()
 	now := woke.Sub(r.epoch)
 	if r.due <= now {
-		r.lateness.Add(now - r.due)
+		r.wasLate(now, now-r.due)
 	}
 	done := r.receive(s, woke)
 	if done {
@@ -47,6 +47,11 @@ func (r *runner) wake() {
 		r.due = min(r.due, now)
 	}
 	r.timer.Set(r.epoch.Add(r.due))
+}
+
+func (r *runner) wasLate(now, by time.Duration) {
+	r.lateness.Add(by)
+	r.holdUps.Add(now, by)
 }
 
 // receive hands the session both sockets' datagrams in the order in which they
@@ -75,7 +80,7 @@ func (r *runner) receive(s *scratch, woke time.Time) bool {
 			// It came while reading, or the wall clock was set back.
 			age = max(age, -time.Since(woke))
 		}
-		r.lateness.Add(max(age, 0))
+		r.wasLate(now, age)
 		r.session.Receive(side, now-age, s.in[side].pop())
 	}
 }

@@ -24,6 +24,8 @@ type direction struct {
 	rest, rested time.Duration
 
 	lateness measure.Histogram
+	holdUps  measure.HoldUps
+	drops    measure.Drops
 	refused  int64
 }
 
@@ -61,7 +63,10 @@ func (d *direction) Deliver(due time.Duration, p model.Packet) {
 }
 
 // Drop forgets a packet. The model has counted it.
-func (d *direction) Drop(_ time.Duration, p model.Packet, _ model.Reason) {
+func (d *direction) Drop(at time.Duration, p model.Packet, why model.Reason) {
+	if why == model.QueueDrop {
+		d.drops.Add(at)
+	}
 	d.tap.store.release(p.Ref)
 }
 
@@ -79,7 +84,9 @@ func (d *direction) flush() time.Duration {
 	end := time.Since(t.epoch)
 	each := (end - start) / time.Duration(b.n)
 	for i := range b.n {
-		d.lateness.Add(start + time.Duration(i)*each - b.due[i])
+		left := start + time.Duration(i)*each
+		d.lateness.Add(left - b.due[i])
+		d.holdUps.Add(left, left-b.due[i])
 		t.store.release(b.refs[i])
 	}
 	b.n = 0

@@ -118,7 +118,7 @@ func (s *Shaper) Stop(end time.Duration) ([][2]measure.LinkOutcome, error) {
 	for i, pair := range s.links {
 		for way, d := range pair {
 			o := d.model.Outcome(end)
-			o.Timing = []measure.Timing{{Lateness: &d.lateness, StrayDrops: d.refused}}
+			o.Timing = []measure.Timing{{Lateness: &d.lateness, HoldUps: &d.holdUps, Drops: &d.drops, StrayDrops: d.refused}}
 			outcomes[i][way] = o
 		}
 	}
