@@ -21,14 +21,27 @@ const (
 	NotJudged     Verdict = "not judged" // nothing failed, but runs or figures are lacking
 )
 
+// Doubt is a reason why running a study again may change a verdict.
+type Doubt string
+
+// The doubts.
+const (
+	WithinNoise Doubt = "within the noise"  // an interval reaches across a bound
+	TooFewRuns  Doubt = "from too few runs" // a figure has no interval
+)
+
 // Claim is something that a paper says, held against the runs.
 type Claim struct {
 	Name    string  `json:"name"`
 	Text    string  `json:"text"`
 	Verdict Verdict `json:"verdict"`
+	Doubt   Doubt   `json:"doubt,omitempty"`
 	Finding string  `json:"finding,omitempty"`
 	Checks  []Check `json:"checks"`
 }
+
+// Words returns the verdict with its doubt: "reproduced, within the noise".
+func (c Claim) Words() string { return phrase(string(c.Verdict), ", ", string(c.Doubt)) }
 
 func (s *study) judgeClaim(c topology.Claim) Claim {
 	claim := Claim{Name: c.Name, Text: c.Text, Finding: c.Finding}
@@ -45,7 +58,38 @@ func (s *study) judgeClaim(c topology.Claim) Claim {
 	default:
 		claim.Verdict = NotJudged
 	}
+	claim.Doubt = claim.doubt()
 	return claim
+}
+
+// doubt is empty if the verdict stands whichever way the doubtful checks go.
+func (c Claim) doubt() (doubt Doubt) {
+	firm := map[Outcome]bool{}
+	for _, check := range c.Checks {
+		if d := check.doubt(); d == "" {
+			firm[check.Outcome] = true
+		} else if doubt != WithinNoise {
+			doubt = d
+		}
+	}
+	if c.Verdict == NotJudged || firm[Holds] && firm[Fails] {
+		return ""
+	}
+	return doubt
+}
+
+func (c Check) doubt() Doubt {
+	m, e := c.Measured, c.Expectation
+	across := func(bound *float64) bool { return bound != nil && *m.Low < *bound && *bound < *m.High }
+	switch {
+	case c.Outcome != Holds && c.Outcome != Fails, m == nil:
+		return ""
+	case m.Low == nil:
+		return TooFewRuns
+	case across(e.Min) || across(e.Max):
+		return WithinNoise
+	}
+	return ""
 }
 
 func countOutcomes(checks []Check) map[Outcome]int {

@@ -69,7 +69,7 @@ func (s *Summary) paperBlocks() []page.Block {
 	r.rows = max(r.rows/max(len(s.Claims), 1), longList)
 	for _, c := range s.Claims {
 		b := page.Block{
-			Verdict: page.Verdict{Tone: verdictTones[c.Verdict], Words: string(c.Verdict)},
+			Verdict: page.Verdict{Tone: verdictTones[c.Verdict], Words: c.Words()},
 			Lead:    cmp.Or(c.Text, c.Name), Section: checkSection(c.Checks, r),
 		}
 		if b.Title = c.Name; c.Finding != "" {

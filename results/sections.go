@@ -190,11 +190,11 @@ func (s *Summary) claimSections(r room) []text.Section {
 			}
 		}
 		lines = text.Limit(lines, r.items/4, r.rest)
-		if c.Finding != "" && c.Verdict != Reproduced {
+		if c.Finding != "" && (c.Verdict != Reproduced || c.Doubt != "") {
 			lines = append(lines, "Finding: "+strings.TrimSpace(c.Finding))
 		}
 		sections = append(sections, text.Section{
-			Title: fmt.Sprintf("Claim %s, %s: %s", c.Name, c.Verdict, strings.TrimSpace(c.Text)), Items: lines,
+			Title: fmt.Sprintf("Claim %s, %s: %s", c.Name, c.Words(), strings.TrimSpace(c.Text)), Items: lines,
 		})
 	}
 	return sections

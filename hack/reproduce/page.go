@@ -14,12 +14,12 @@ const introduction = `# The papers, reproduced
 
 Each experiment is a built-in testbed: ` + "`flowbed run NAME` repeats it and `flowbed show NAME`" + ` prints its file.
 A claim is **reproduced** if all its bounds hold, **partly** if some do, and **not reproduced** if none does.
-The bounds are the project's reading of the claim, and are judged on the mean, so read the interval beside it.
-A testbed with one run of each point has none: ` + "`--repeat 3`" + ` gives it. Figures are in the paper's units, and × is a
-ratio of means on the same seeds.
+The bounds are the project's reading of the claim, and are judged on the mean. A verdict that is **within the noise** or
+**from too few runs** [may change](testbed-file.md#paper) when the testbed is run again; a larger ` + "`--repeat`" + ` narrows it.
+Figures are in the paper's units, and × is a ratio of means on the same seeds.
 
 ` + "`sudo go run ./hack/reproduce [NAME...]`" + ` runs the testbeds and writes this page, so edit the testbeds and not the page.
-All of them take about 45 minutes on 2 quiet cores, and the longest 4.
+All of them take about 40 minutes on 2 quiet cores, and the longest 3.
 
 `
 

@@ -74,7 +74,7 @@ func newSection(name string, folder *results.Folder, summary *results.Summary) (
 }
 
 func writeClaim(b *strings.Builder, claim results.Claim) {
-	fmt.Fprintf(b, "**%s: %s.** %s\n\n", prose(claim.Name), claim.Verdict, prose(claim.Text))
+	fmt.Fprintf(b, "**%s: %s.** %s\n\n", prose(claim.Name), claim.Words(), prose(claim.Text))
 	if claim.Finding != "" {
 		fmt.Fprintf(b, "Finding: %s\n\n", prose(claim.Finding))
 	}
