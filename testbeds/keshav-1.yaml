@@ -99,9 +99,9 @@ paper:
         - {metric: rtt_mean, flow: ftp, across: max, where: {pair: PP/FQ}, published: 1.48 thesis-s, within: 15%}
         - {metric: rtt_mean, flow: ftp, across: min, where: {pair: PP/FQ}, published: 1.22 thesis-s, within: 15%}
       finding: >-
-        The longer of the two delays is about 1.2, not 1.48. That is a queue at the setpoint of 5, plus the
-        one packet time by which the second source's first packet overestimates the path. The thesis's figure
-        means 7.4 packets outstanding.
+        The longer of the two delays is 1.2 to 1.3, not 1.48, at the edge of the tolerance. That is a queue at
+        the setpoint of 5, plus the one packet time by which the second source's first packet overestimates
+        the path. The thesis's figure means 7.4 packets outstanding.
     - name: no-loss
       text: No pair loses a packet.
       checks:

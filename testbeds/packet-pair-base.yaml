@@ -40,10 +40,6 @@ paper:
       text: It does so with half of the buffer as the setpoint too.
       checks:
         - {metric: queue_mean_packets, link: bottleneck, direction: forward, where: {setpoint: 50}, min: 48, max: 52}
-      finding: >-
-        The queue is 1 to 3 packets above the setpoint, so no expect line names this. On a real clock the
-        estimate of the rate comes out up to 1.5% high, and on this pipe each per cent hides a packet of the
-        queue.
     - name: full-link
       text: Once it has started, the source fills the link and overflows no buffer.
       checks:
@@ -58,5 +54,6 @@ paper:
 
 expect:
   - {claim: at-setpoint}
+  - {claim: at-high-setpoint}
   - {claim: full-link}
   - {claim: one-for-one}

@@ -28,7 +28,8 @@ flows:
       ack: $strategy.ack
 
 warmup: 2s
-duration: 40s
+duration: 20s
+repeat: 3
 
 sweep:
   buffer: [4, 8, 16]                   # a quarter of the product, half, and all
@@ -45,7 +46,7 @@ paper:
   citation: "F. Gong and G. Parulkar, A Two-Level Flow Control Scheme for High Speed Networks, report WUCS-92-38, Washington University in St. Louis, 1992, sections 4.3.1 to 4.3.3"
   ours:
     - the rate, the round trip and the sizes of packets and segments
-    - runs of 40,000 packets, where the paper simulates ten million
+    - three runs of up to 20,000 packets, where the paper simulates ten million
   claims:
     - name: larger-window
       text: Advertising 2.5 times the product beats a window as small as the buffer at every loss rate, and by over 70% for a quarter of the product at 0.001% loss.
@@ -60,7 +61,7 @@ paper:
         - {metric: efficiency, where: {strategy: hard, loss: 1%}, relative_to: {strategy: soft}, min: 1.05}
       finding: >-
         It holds for buffers of half the product or less at 0.1% and 1% loss, where soft ACKs fall into the lasting
-        state that the paper describes. The few losses of a run at 0.001% do not start that state, and with a buffer
+        state that the paper describes. The few losses of a run at 0.001% seldom start that state, and with a buffer
         of a whole product soft ACKs do about as well as hard ones, and better at 1%.
     - name: longest-delay
       text: Hard ACKs give the lower maximum segment delay up to 1% loss, and soft ones at 10%.

@@ -24,16 +24,17 @@ flows:
 
 warmup: 2s
 duration: $window.duration
+repeat: 3
 
 sweep:
   window:
-    - {segments: 1, duration: 80s}     # few segments pass, so it needs longer
-    - {segments: 4, duration: 40s}     # a quarter of the product
-    - {segments: 8, duration: 40s}
-    - {segments: 17, duration: 40s}    # the product, and the segment being sent
-    - {segments: 24, duration: 40s}
-    - {segments: 40, duration: 40s}    # 2.5 times the product
-    - {segments: 48, duration: 40s}
+    - {segments: 1, duration: 40s}     # few segments pass, so it needs longer
+    - {segments: 4, duration: 20s}     # a quarter of the product
+    - {segments: 8, duration: 20s}
+    - {segments: 17, duration: 20s}    # the product, and the segment being sent
+    - {segments: 24, duration: 20s}
+    - {segments: 40, duration: 20s}    # 2.5 times the product
+    - {segments: 48, duration: 20s}
   loss: [0.001%, 0.01%, 0.1%, 1%, 10%]
 
 expect:
@@ -47,7 +48,7 @@ paper:
   citation: "F. Gong and G. Parulkar, A Two-Level Flow Control Scheme for High Speed Networks, report WUCS-92-38, Washington University in St. Louis, 1992, sections 4.2 and 4.3"
   ours:
     - the rate, the round trip and the sizes of packets and segments
-    - runs of 40,000 packets, where the paper simulates ten million
+    - three runs of up to 20,000 packets, where the paper simulates ten million
   claims:
     - name: window-of-one
       text: With a window of one segment, efficiency is a segment's sending time over the mean time until it is acknowledged.

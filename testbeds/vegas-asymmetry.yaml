@@ -62,7 +62,7 @@ paper:
         - {metric: throughput, flow: reno-alone, relative_to_flow: vegas-alone, where: {ack_queue: 10, asymmetry.k: 8}, min: 1.5}
         - {metric: throughput, flow: reno-alone, relative_to_flow: vegas-alone, where: {ack_queue: 10, asymmetry.k: 16}, min: 1.5}
       finding: >-
-        It holds but for Linux's Reno at k = 16. There slow start overshoots by hundreds of packets, and without
+        It can fail for Linux's Reno at k = 16. There slow start overshoots by hundreds of packets, and without
         SACK the repair can take the rest of the run. Such stalls occur on netem too (`--vm --engine netem`),
         and chance decides which run has one.
     - name: small-ack-queue
@@ -70,7 +70,7 @@ paper:
       checks:
         - {metric: throughput, flow: vegas-alone, where: {ack_queue: 2, asymmetry.k: 4}, relative_to: {ack_queue: 10}, min: 1.2}
       finding: >-
-        vegas-bsd gains less than a fifth. Two waiting ACKs already make a backlog between its alpha of 1 and its beta
+        vegas-bsd gains a fifth at best. Two waiting ACKs already make a backlog between its alpha of 1 and its beta
         of 3, so it stops growing soon after the first ACKs are dropped.
     - name: starved-by-reno
       text: Beside a Reno flow that keeps the reverse queue full, Vegas sends next to nothing.
@@ -78,6 +78,6 @@ paper:
         - {metric: throughput, flow: vegas-sharing, relative_to_flow: reno-sharing, where: {ack_queue: 10, asymmetry.k: 4}, max: 0.2}
         - {metric: throughput, flow: vegas-sharing, relative_to_flow: reno-sharing, where: {ack_queue: 30, asymmetry.k: 4}, max: 0.2}
       finding: >-
-        vegas-bsd is starved. Linux's Vegas gets about a third of what Reno does. It acts as Reno in a round
+        vegas-bsd is starved. Linux's Vegas gets a tenth to a third of Reno's rate. It acts as Reno in a round
         with two samples or fewer, and after a loss, so with most ACKs dropped its window grows as Reno's for
         seconds at a time.

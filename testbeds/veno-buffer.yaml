@@ -75,8 +75,8 @@ paper:
         - {metric: timeouts, where: {sender: reno-bsd, loss: 0%, buffer: 2}, min: 1}
         - {metric: timeouts, where: {sender: veno-bsd, loss: 0%, buffer: 2}, min: 1}
       finding: >-
-        Only Reno loses throughput. Each sender has one timeout in a run, as it has with larger buffers, so the
-        tiny buffer is not what brings it.
+        Only Reno loses throughput. Each sender has about one timeout in a run, as it has with larger buffers,
+        so the tiny buffer is not what brings it.
 
 expect:
   - {claim: ahead-with-loss-linux}

@@ -80,7 +80,7 @@ paper:
       checks:
         - {metric: fairness, where: {stack: bsd, loss: 0%}, min: 0.9}
       finding: >-
-        The mixed cases are unfair, since Veno takes Reno's share.
+        The mixed cases are unfair, since Veno takes Reno's share. Veno flows among themselves are near the bound.
     - name: ahead-with-loss-linux
       text: On Linux, Veno flows are ahead of the Reno flows beside them with random loss.
       checks:
