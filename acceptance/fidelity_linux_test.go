@@ -106,6 +106,23 @@ func TestPairsThatAStopHeldUpAreLeftOut(t *testing.T) {
 	require.FailNow(t, "the machine is too busy for this test")
 }
 
+// The stop is within every other limit of so long a path.
+func TestTimeThatAPacedSenderLostMakesARunUntrusted(t *testing.T) {
+	t.Parallel()
+	source := overOneLink("rate: 10Mbit, delay: 300ms", "sender: two-level, params: {rate: 1Mbit, window_segments: 40}", "duration: 4s")
+	for range testenv.Attempts() {
+		first, _ := stopped(t, source, 80*time.Millisecond)
+		if strings.Contains(strings.Join(first.Fidelity.Causes, "\n"), "late wake-ups cost its sender") {
+			assert.Equal(t, results.Untrusted, first.Status)
+			return
+		}
+		if first.Status == results.OK {
+			require.Less(t, measured(t, first.Fidelity.LongestStall), 0.06, "the stop fell within the run")
+		}
+	}
+	require.FailNow(t, "the machine is too busy for this test")
+}
+
 // The next two are not parallel, so that no other test suffers their load.
 
 func TestBusyCoresGiveNoWrongFigure(t *testing.T) {

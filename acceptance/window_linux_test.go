@@ -45,9 +45,15 @@ sweep:
 
 func TestTwoLevelWindowMeetsTheClosedForms(t *testing.T) {
 	t.Parallel()
-	runs := builtIn(t, "two-level-window", set("loss=1%", "window={segments: 40, duration: 8s}")).Runs
-	f := flowOf(t, runs[len(runs)-1], "stream")
-	assert.InEpsilon(t, 0.99, measured(t, f.Efficiency), 0.05)
-	assert.InEpsilon(t, 0.181, measured(t, f.SegmentDelayMean), 0.1)
-	assert.Positive(t, measured(t, f.Retransmits))
+	// The forms give means. One such run's efficiency varies by 0.02 with the packets that it loses.
+	runs := builtIn(t, "two-level-window", set("loss=1%", "window={segments: 40, duration: 8s}"), repeat("8")).Runs
+	var efficiency, delay float64
+	for _, run := range runs {
+		f := flowOf(t, run, "stream")
+		efficiency += measured(t, f.Efficiency) / float64(len(runs))
+		delay += measured(t, f.SegmentDelayMean) / float64(len(runs))
+		assert.Positive(t, measured(t, f.Retransmits))
+	}
+	assert.InEpsilon(t, 0.99, efficiency, 0.05)
+	assert.InEpsilon(t, 0.181, delay, 0.05)
 }

@@ -12,8 +12,9 @@ type Timing struct {
 	StrayDrops int64         // packets lost outside the model: socket buffers, backlog
 	Faults     []string      // anything else that makes the figures wrong
 
-	// Of a flow that measures the gaps within pairs of packets.
-	Pairs  Pairs
+	// Of a flow.
+	Pairs  Pairs         // if it measures the gaps within them
+	Lost   time.Duration // what a paced sender did not make good of its late wake-ups
 	Length time.Duration // from its start to its end
 
 	// The rest is known only of links and their engines.

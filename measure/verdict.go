@@ -19,6 +19,7 @@ const (
 	spoiltShare  = 0.2  // of a flow's pairs
 	burstShare   = 0.1  // of a queue's drops
 	stalledShare = 0.02 // of the run
+	lostShare    = 0.01 // of a flow's time
 	stealShare   = 0.1  // of the processors' time
 
 	// A run is short of processor time if it is this busy, at this many packets
@@ -39,7 +40,7 @@ func Judge(timings []Timing, host Host) Fidelity {
 		all.Merge(t.Lateness)
 		f.StrayDrops += t.StrayDrops
 		f.SpoiltPairs += t.Pairs.Spoilt
-		for _, cause := range slices.Concat(t.Faults, t.strayDrops(), t.lateness(), t.spoiltPairs(), t.bursts(timings)) {
+		for _, cause := range slices.Concat(t.Faults, t.strayDrops(), t.lateness(), t.lostTime(), t.spoiltPairs(), t.bursts(timings)) {
 			f.Causes = append(f.Causes, t.Source+": "+cause)
 		}
 	}
@@ -105,6 +106,13 @@ func (t Timing) lateness() []string {
 		}
 	}
 	return nil
+}
+
+func (t Timing) lostTime() []string {
+	if t.Lost <= max(part(lostShare, t.Length), 0) {
+		return nil
+	}
+	return []string{fmt.Sprintf("late wake-ups cost its sender %v of its %v", brief(t.Lost), brief(t.Length))}
 }
 
 // blur is how much lateness varies, if a sender would notice.

@@ -48,6 +48,9 @@ func TestJudge(t *testing.T) {
 		"a long flow's first one": {func(t *Timing, _ *Host) { t.Pairs, t.Length = Pairs{100, 1, 100 * ms}, time.Minute }, ""},
 		"a short flow's":          {func(t *Timing, _ *Host) { t.Pairs, t.Length = Pairs{100, 1, 100 * ms}, time.Second }, "cost 100ms of its 1s"},
 
+		"a paced sender a little behind": {func(t *Timing, _ *Host) { t.Lost, t.Length = 100*ms, 10*time.Second }, ""},
+		"too far behind":                 {func(t *Timing, _ *Host) { t.Lost, t.Length = 101*ms, 10*time.Second }, "cost its sender 101ms of its 10s"},
+
 		"a burst that fits the queue": {func(t *Timing, _ *Host) { t.Lateness, t.QueueDrops = lateBy(10000, 10, 10*ms), 5 }, ""},
 		"one that overflows it":       {func(t *Timing, _ *Host) { t.Lateness, t.QueueDrops = lateBy(10000, 1, 30*ms), 5 }, "5 of its 5 queue drops"},
 		"among many real drops":       {func(t *Timing, _ *Host) { t.Lateness, t.QueueDrops = lateBy(10000, 1, 30*ms), 500 }, ""},

@@ -9,6 +9,7 @@ import (
 	"example.org/flowbed/senders"
 	"example.org/flowbed/senders/internal/machine"
 	"example.org/flowbed/senders/internal/registry"
+	"example.org/flowbed/senders/internal/reliable"
 	"example.org/flowbed/senders/internal/rto"
 	"example.org/flowbed/topology"
 )
@@ -55,6 +56,7 @@ func (s Sender) kind() (machine.Kind, error) {
 	return machine.Kind{
 		SenderKind: topology.SenderKind{Name: s.Name, Summary: s.Summary, Transport: topology.ReliableUDP, Params: params},
 		New:        s.newTransport,
+		CatchUp:    reliable.CatchUp,
 	}, nil
 }
 

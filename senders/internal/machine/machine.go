@@ -77,6 +77,9 @@ type Kind struct {
 	// TimesAcks, if set, reports whether a flow measures the gaps between its
 	// ACKs, which a receiver that wakes late would blur.
 	TimesAcks func(topology.Flow) bool
+	// CatchUp, if set, is the most of a late wake-up that a paced sender makes
+	// good. The rest is lost to its throughput.
+	CatchUp time.Duration
 }
 
 // Pairer is a Transport that measures the gaps within pairs of packets.

@@ -25,6 +25,7 @@ func Kinds() []machine.Kind {
 		},
 		New:       newTransport,
 		TimesAcks: timesAcks,
+		CatchUp:   reliable.CatchUp,
 	}}
 }
 

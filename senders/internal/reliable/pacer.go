@@ -7,9 +7,9 @@ import (
 	"example.org/flowbed/senders/internal/machine"
 )
 
-// catchUp is the most lost time that a Pacer makes good. After a longer stall
+// CatchUp is the most lost time that a Pacer makes good. After a longer stall
 // a burst would do more harm than the lost time did.
-const catchUp = 50 * time.Millisecond
+const CatchUp = 50 * time.Millisecond
 
 // Pacer spaces transmissions at a rate that may change at any time. It keeps
 // to its schedule and not to wake-ups, so a late one costs no throughput. The
@@ -59,7 +59,7 @@ func (p *Pacer) Idle() { p.busy = false }
 func (p *Pacer) settle(now time.Duration) {
 	least := 0.0
 	if p.busy {
-		least = -p.rate * catchUp.Seconds()
+		least = -p.rate * CatchUp.Seconds()
 	}
 	p.owed = max(p.owed-p.rate*(now-p.at).Seconds(), least)
 	p.at = now

@@ -16,7 +16,8 @@ func Kinds() []machine.Kind {
 			Name: "two-level", Transport: topology.ReliableUDP, Params: params,
 			Summary: "Gong and Parulkar: rate control under a window of segments",
 		},
-		New: newTransport,
+		New:     newTransport,
+		CatchUp: catchUp,
 	}}
 }
 

@@ -29,10 +29,12 @@ type runner struct {
 	epoch   time.Time
 	running bool
 	due     time.Duration // when the timer should fire
+	woke    time.Duration // when the latest wake-up began
 	err     error
 
 	lateness measure.Histogram
 	holdUps  measure.HoldUps
+	lost     time.Duration
 	refused  int64
 }
 
@@ -107,6 +109,7 @@ func (r *runner) timing() (measure.Timing, error) {
 	t := measure.Timing{
 		Source: "flow " + f.Name, Lateness: &r.lateness, HoldUps: &r.holdUps, StrayDrops: r.refused,
 		PacketTime: fastest(r.env.Plan, f).Time(f.PacketSize), RoundTrip: r.env.Plan.RoundTrip(f),
+		Lost: r.lost, Length: r.session.Now() - f.Start,
 	}
 	if r.kind.TimesAcks != nil && r.kind.TimesAcks(f) {
 		t.Spacing = t.PacketTime

@@ -30,6 +30,10 @@ func (r *runner) wake() {
 	if r.due <= now {
 		r.wasLate(now, now-r.due)
 	}
+	if r.kind.CatchUp > 0 {
+		r.lost += max(now-max(r.due, r.woke), r.kind.CatchUp) - r.kind.CatchUp
+	}
+	r.woke = now
 	done := r.receive(s, woke)
 	if done {
 		done = r.send(&s.out, now)
