@@ -86,6 +86,7 @@ func (s *sender) look(now time.Duration) error {
 		return fmt.Errorf("the kernel gave up the connection after %v: %w", (now - s.flow.Start).Round(time.Millisecond), unix.Errno(cause))
 	case !s.connected:
 		s.connected, s.handshake = true, s.info
+		s.starved = s.lateStart(now)
 		return confirm(s.fd, s.algorithm)
 	}
 	acked := topology.Bytes(s.info.Bytes_acked - s.handshake.Bytes_acked)
@@ -105,6 +106,14 @@ func (s *sender) look(now time.Duration) error {
 		s.unacked = s.unacked[1:]
 	}
 	return nil
+}
+
+// lateStart is the time since the flow's start that its handshake does not explain.
+func (s *sender) lateStart(now time.Duration) time.Duration {
+	if s.info.Total_retrans > 0 { // a repeated SYN gives no RTT, so only a coarse clock is left
+		return s.starved + time.Duration(s.info.Last_ack_recv)*time.Millisecond
+	}
+	return max(now-s.flow.Start-time.Duration(s.info.Rtt)*time.Microsecond, s.starved)
 }
 
 // hearsACKs reports whether anything waits for an acknowledgement.

@@ -10,6 +10,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.org/flowbed/measure"
+	"example.org/flowbed/nodes"
+	"example.org/flowbed/senders/internal/flow"
+	"example.org/flowbed/tc"
 	"example.org/flowbed/topology"
 )
 
@@ -82,6 +85,26 @@ func TestRTTsAreThoseOfEachACK(t *testing.T) {
 	assert.InDelta(t, 0.041+0.040+0.024*10, *f.Completion, slack, "the handshake, then the last packet's round trip")
 }
 
+func TestALateFirstWriteCountsAsASocketWithoutData(t *testing.T) {
+	t.Parallel()
+	plan := star(classic, fullSegment, line(0, 0))
+	plan.Links[0].Shaped = false
+	set := machine{}.prepare(t, plan)
+	choice, err := tc.Choose(plan, tc.Userspace)
+	require.NoError(t, err)
+	network, err := nodes.Build(plan, choice.Wiring())
+	require.NoError(t, err)
+	defer func() { assert.NoError(t, network.Close()) }()
+	runner, err := set.Open(flow.Env{Plan: plan, Repeat: 1, Flow: plan.Flows[0], Network: network})
+	require.NoError(t, err)
+	defer func() { assert.NoError(t, runner.Close()) }()
+
+	tr := runner.(*transfer)
+	require.NoError(t, tr.sender.connect(tr.at(1)))
+	require.Eventually(t, func() bool { return tr.sender.look(time.Minute) == nil && tr.sender.connected }, time.Minute, ms)
+	assert.Equal(t, time.Minute-time.Duration(tr.sender.handshake.Rtt)*time.Microsecond, tr.sender.starved)
+}
+
 func TestThroughputCountsWholePacketsOfTheFlowsSize(t *testing.T) {
 	t.Parallel()
 	plans := []*topology.Plan{star(classic, 100*960, line(10e6, delay, 30)), star(today, 100*948, line(10e6, delay, 30))}
@@ -95,14 +118,16 @@ func TestThroughputCountsWholePacketsOfTheFlowsSize(t *testing.T) {
 	}
 }
 
+// Windows arrive midway between the edges of the measured time, and in so few
+// rounds a trusted run cannot drift across one.
 func TestWindowLimitsWhatIsOutstanding(t *testing.T) {
 	t.Parallel()
 	var plans []*topology.Plan
 	windows := []int{1, 7, 300}
 	for _, window := range windows {
 		plan := star(topology.TCP{InitialWindow: 100}, 0, line(0, 50*ms))
-		plan.Duration, plan.Warmup = 1550*ms, 500*ms
-		plan.Flows[0].Window, plan.Flows[0].Stop = window, 1500*ms
+		plan.Duration, plan.Warmup = 850*ms, 400*ms
+		plan.Flows[0].Window, plan.Flows[0].Stop = window, 800*ms
 		plans = append(plans, plan)
 	}
 	for i, r := range (machine{}).run(t, plans...) {
@@ -112,13 +137,14 @@ func TestWindowLimitsWhatIsOutstanding(t *testing.T) {
 
 func TestAStoppedFlowFallsSilent(t *testing.T) {
 	t.Parallel()
-	plan := star(classic, 0, line(4e6, delay))
-	plan.Duration, plan.Warmup, plan.Flows[0].Stop = 1500*ms, 300*ms, 600*ms
+	plan := star(classic, 0, line(1.5e6, delay))
+	// The longest stall of a trusted run is under 5% of the measured time.
+	plan.Duration, plan.Warmup, plan.Flows[0].Stop = 2200*ms, 300*ms, 1500*ms
 	r := machine{}.run(t, plan)[0]
 	f := r.flows[0].Flow
 	assert.False(t, f.Completed)
-	assert.InDelta(t, 0.3, *f.Duration, 1e-9)
-	assert.InEpsilon(t, 4e6, *f.Throughput, 0.05)
+	assert.InDelta(t, 1.2, *f.Duration, 1e-9)
+	assert.InEpsilon(t, 1.5e6, *f.Throughput, 0.05)
 	// An ACK may release two more between the last count and the end.
 	assert.InDelta(t, *f.SentPackets+2, *r.links[0].Link.OfferedPackets, 2, "the data, the SYN and its ACK, and no reset")
 
