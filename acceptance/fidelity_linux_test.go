@@ -123,6 +123,16 @@ func TestTimeThatAPacedSenderLostMakesARunUntrusted(t *testing.T) {
 	require.FailNow(t, "the machine is too busy for this test")
 }
 
+// No machine adds as little as 2% to this round trip.
+func TestAWindowOnAVeryShortPathGivesNoWrongFigure(t *testing.T) {
+	t.Parallel()
+	const roundTrip = 0.001 + 1500*8/200e6
+	for _, flow := range []string{"sender: fixed-window", "sender: reno-bsd, window: 5", "sender: reno, window: 5"} {
+		run := firstAttempt(t, overOneLink("rate: 200Mbit, delay: 500us", flow, "duration: 500ms\nwarmup: 200ms"))
+		assertRightOrUntrusted(t, run, 5*1500*8/roundTrip)
+	}
+}
+
 // The next two are not parallel, so that no other test suffers their load.
 
 func TestBusyCoresGiveNoWrongFigure(t *testing.T) {
@@ -136,7 +146,7 @@ func TestBusyCoresGiveNoWrongFigure(t *testing.T) {
 	}
 	// Ten packets to a round trip: any lateness comes straight off the rate.
 	const roundTrip = 0.020 + 1500*8/100e6
-	source := overOneLink("rate: 100Mbit, delay: 10ms", "sender: fixed-window, window: 10", "duration: 3s\nwarmup: 100ms")
+	source := overOneLink("rate: 100Mbit, delay: 10ms", "sender: fixed-window, window: 10", "duration: 6s\nwarmup: 100ms")
 	assertRightOrUntrusted(t, firstAttempt(t, source), 10*1500*8/roundTrip)
 }
 

@@ -16,9 +16,16 @@ type Timing struct {
 	Pairs  Pairs         // if it measures the gaps within them
 	Lost   time.Duration // what a paced sender did not make good of its late wake-ups
 	Length time.Duration // from its start to its end
+	// Turnaround is what its two ends add to a round trip on average, from a
+	// packet's arrival to the answer. It is 0 if the kernel answers, or nothing does.
+	Turnaround time.Duration
+	Path       []*Timing // the shaped directions on its round trip
+	Window     float64   // the most packets that it may have in flight; 0 for no limit
+	InFlight   float64   // the packets that it had in flight, on average
 
 	// The rest is known only of links and their engines.
 	Hops        int           // the shaped directions on that round trip, whose lateness adds up
+	Handover    time.Duration // the kernel's mean time to take a packet, which begins where its lateness ends
 	Spacing     time.Duration // the least gap between packets that a sender measures; 0 if none does
 	QueueTime   time.Duration // how long a full queue takes to drain
 	QueueDrops  int64

@@ -20,6 +20,7 @@ const (
 	burstShare   = 0.1  // of a queue's drops
 	stalledShare = 0.02 // of the run
 	lostShare    = 0.01 // of a flow's time
+	windowShare  = 0.8  // of a window, in flight on average if it is what limits the flow
 	stealShare   = 0.1  // of the processors' time
 
 	// A run is short of processor time if it is this busy, at this many packets
@@ -40,7 +41,7 @@ func Judge(timings []Timing, host Host) Fidelity {
 		all.Merge(t.Lateness)
 		f.StrayDrops += t.StrayDrops
 		f.SpoiltPairs += t.Pairs.Spoilt
-		for _, cause := range slices.Concat(t.Faults, t.strayDrops(), t.lateness(), t.lostTime(), t.spoiltPairs(), t.bursts(timings)) {
+		for _, cause := range slices.Concat(t.Faults, t.strayDrops(), t.lateness(), t.longerRoundTrip(), t.lostTime(), t.spoiltPairs(), t.bursts(timings)) {
 			f.Causes = append(f.Causes, t.Source+": "+cause)
 		}
 	}

@@ -80,6 +80,31 @@ func TestJudge(t *testing.T) {
 	}
 }
 
+func TestLatenessAddsUpOverARoundTrip(t *testing.T) {
+	const ms, µs = time.Millisecond, time.Microsecond
+	for name, c := range map[string]struct {
+		roundTrip, link, handover, ends time.Duration
+		inFlight, utilisation           float64 // of a window of 10
+		cause                           string
+	}{
+		"2% in all":                   {100 * ms, 500 * µs, 0, ms, 10, 0.1, ""},
+		"each within its own limit":   {100 * ms, 900 * µs, 0, ms, 10, 0.1, "by 2.8ms a round trip (the limit is 2ms)"},
+		"the kernel's time counts":    {100 * ms, 500 * µs, 50 * µs, ms, 10, 0.1, "by 2.1ms"},
+		"a short path":                {5 * ms, 100 * µs, 0, 600 * µs, 5, 0.1, ""},
+		"beyond its floor":            {5 * ms, 100 * µs, 0, 610 * µs, 5, 0.1, "(the limit is 800µs)"},
+		"no floor for a full window":  {5 * ms, 20 * µs, 0, 100 * µs, 10, 0.1, "(the limit is 100µs)"},
+		"unless a link sets its pace": {5 * ms, 20 * µs, 0, 100 * µs, 10, 0.99, ""},
+	} {
+		t.Run(name, func(t *testing.T) {
+			link := Timing{Lateness: lateBy(0, 100, c.link), Handover: c.handover, RoundTrip: c.roundTrip, Hops: 2, Utilisation: c.utilisation}
+			flow := Timing{Turnaround: c.ends, Path: []*Timing{&link, &link}, Window: 10, InFlight: c.inFlight}
+			f := Judge([]Timing{flow, link, link}, Host{})
+			assert.Equal(t, c.cause == "", f.Trusted, "%v", f.Causes)
+			assert.Contains(t, strings.Join(f.Causes, "\n"), c.cause)
+		})
+	}
+}
+
 func TestASlowFullLinkDoesNotExcuseAFastEmptyOne(t *testing.T) {
 	fast, slow := Timing{Packets: 1e6, Utilisation: 0.1}, Timing{Packets: 100, Utilisation: 1}
 	assert.False(t, Judge([]Timing{fast, slow}, Host{Length: time.Second, Idle: new(0.0)}).Trusted)

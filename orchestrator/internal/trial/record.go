@@ -1,6 +1,9 @@
 package trial
 
 import (
+	"slices"
+	"time"
+
 	"example.org/flowbed/measure"
 	"example.org/flowbed/topology"
 )
@@ -18,7 +21,13 @@ func (o *Outcome) record(plan *topology.Plan, flows []measure.FlowOutcome, links
 		}
 		o.Run.Flows = append(o.Run.Flows, f.Flow)
 		o.Histories.Flows = append(o.Histories.Flows, f.History)
-		timings = append(timings, f.Timing...)
+		for _, t := range f.Timing {
+			if t.Turnaround > 0 {
+				t.Path = roundTripOf(plan, plan.Flows[i], links)
+				t.InFlight = inFlight(plan.Flows[i], f.Flow, t.Turnaround)
+			}
+			timings = append(timings, t)
+		}
 		for name, data := range f.Files {
 			if o.Files == nil {
 				o.Files = map[string][]byte{}
@@ -33,4 +42,25 @@ func (o *Outcome) record(plan *topology.Plan, flows []measure.FlowOutcome, links
 	}
 	o.Run.Fairness = measure.Jain(o.Run.Flows)
 	o.Run.Fidelity = new(measure.Judge(timings, host))
+}
+
+// roundTripOf returns the timings of the shaped directions that a flow's data
+// and ACKs cross. Links has both directions of each of the plan's, or is empty
+// if the engines failed.
+func roundTripOf(plan *topology.Plan, f topology.Flow, links []measure.LinkOutcome) (path []*measure.Timing) {
+	for _, hop := range slices.Concat(plan.Path(f.From, f.To), plan.Path(f.To, f.From)) {
+		if len(links) > 0 && plan.Links[hop.Link].Shaped {
+			path = append(path, &links[2*hop.Link+int(hop.Way)].Timing[0])
+		}
+	}
+	return path
+}
+
+// inFlight is Little's law. An RTT leaves out the sender's own turnaround, so
+// both ends' is added, which errs on the side of a full window.
+func inFlight(f topology.Flow, measured measure.Flow, turnaround time.Duration) float64 {
+	if measured.Throughput == nil || measured.RTTMean == nil {
+		return 0
+	}
+	return *measured.Throughput / float64(8*f.PacketSize) * (*measured.RTTMean + turnaround.Seconds())
 }

@@ -80,6 +80,9 @@ type Kind struct {
 	// CatchUp, if set, is the most of a late wake-up that a paced sender makes
 	// good. The rest is lost to its throughput.
 	CatchUp time.Duration
+	// Window, if set, returns the most packets in flight of a sender that has a
+	// limit of its own beside the flow's.
+	Window func(topology.Flow) float64
 }
 
 // Pairer is a Transport that measures the gaps within pairs of packets.

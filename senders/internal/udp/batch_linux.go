@@ -61,7 +61,30 @@ type scratch struct {
 	out batch
 }
 
-var scratches = sync.Pool{New: func() any { return new(scratch) }}
+// spare is not a sync.Pool, which drops what it holds at times: making another
+// would hold up a wake-up.
+var spare struct {
+	sync.Mutex
+	scratches []*scratch
+}
+
+func borrowScratch() *scratch {
+	spare.Lock()
+	defer spare.Unlock()
+	n := len(spare.scratches)
+	if n == 0 {
+		return new(scratch)
+	}
+	s := spare.scratches[n-1]
+	spare.scratches = spare.scratches[:n-1]
+	return s
+}
+
+func (s *scratch) giveBack() {
+	spare.Lock()
+	defer spare.Unlock()
+	spare.scratches = append(spare.scratches, s)
+}
 
 // point aims the ith message at its buffer.
 func (b *batch) point(i, length int) *message {

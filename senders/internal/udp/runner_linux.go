@@ -34,6 +34,7 @@ type runner struct {
 
 	lateness measure.Histogram
 	holdUps  measure.HoldUps
+	answers  turnaround
 	lost     time.Duration
 	refused  int64
 }
@@ -110,6 +111,12 @@ func (r *runner) timing() (measure.Timing, error) {
 		Source: "flow " + f.Name, Lateness: &r.lateness, HoldUps: &r.holdUps, StrayDrops: r.refused,
 		PacketTime: fastest(r.env.Plan, f).Time(f.PacketSize), RoundTrip: r.env.Plan.RoundTrip(f),
 		Lost: r.lost, Length: r.session.Now() - f.Start,
+	}
+	if r.kind.Transport != topology.OpenLoopUDP {
+		t.Turnaround, t.Window = r.answers.mean(), float64(f.Window)
+	}
+	if r.kind.Window != nil {
+		t.Window = r.kind.Window(f)
 	}
 	if r.kind.TimesAcks != nil && r.kind.TimesAcks(f) {
 		t.Spacing = t.PacketTime

@@ -13,8 +13,8 @@ const turn = 8 * batchSize
 // wake is called for a timer and for a readable socket alike: a timer must not
 // fire while the ACK that would have stopped it lies unread.
 func (r *runner) wake() {
-	s := scratches.Get().(*scratch)
-	defer scratches.Put(s)
+	s := borrowScratch()
+	defer s.giveBack()
 	if !r.running {
 		// Packets that were in flight at the end must not overflow a socket,
 		// which would look like a machine that did not keep up.
@@ -40,6 +40,7 @@ func (r *runner) wake() {
 	} else {
 		r.send(&s.out, r.session.Now()) // timers wait for what is still unread
 	}
+	r.answers.rest()
 	if r.err != nil || r.session.Over() {
 		r.stop()
 		return
@@ -85,6 +86,7 @@ func (r *runner) receive(s *scratch, woke time.Time) bool {
 			age = max(age, -time.Since(woke))
 		}
 		r.wasLate(now, age)
+		r.answers.read(side, age)
 		r.session.Receive(side, now-age, s.in[side].pop())
 	}
 }
@@ -113,7 +115,11 @@ func (r *runner) send(out *batch, now time.Duration) bool {
 }
 
 func (r *runner) flush(out *batch, side machine.Side) {
+	if out.count == 0 {
+		return
+	}
 	refused, err := out.write(r.sockets[side])
+	r.answers.sent(side, time.Since(r.epoch)-r.woke)
 	r.refused += refused
 	if err != nil {
 		r.err = err

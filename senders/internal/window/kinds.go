@@ -20,8 +20,10 @@ import (
 // Kinds returns the package's senders.
 func Kinds() []machine.Kind {
 	fine, coarse := karnParams("1s", "200ms", "0s"), karnParams("3s", "1s", "500ms")
+	constant := kind("fixed-window", "a constant window, and a timeout of twice the mean RTT", newFixed, fixedParams, rto.Params("1s", "20ms"))
+	constant.Window = fixedSize
 	return []machine.Kind{
-		kind("fixed-window", "a constant window, and a timeout of twice the mean RTT", newFixed, fixedParams, rto.Params("1s", "20ms")),
+		constant,
 		kind("tahoe", "Jacobson and Karels: slow start, congestion avoidance, fast retransmit", newTahoe, jacobsonParams("false"), tahoeParams, fine),
 		kind("decbit", "Ramakrishnan and Jain: a window led by the congestion bit", newDECbit, decbitParams, fine),
 		kind("reno-bsd", "Reno as BSD had it: no NewReno, a 500 ms timer", newReno, jacobsonParams("true"), sackParams, coarse),
@@ -57,9 +59,9 @@ func kind(name, summary string, newPolicy func(machine.Config) (policy, timer), 
 }
 
 // mostPackets returns the largest window that the flow allows.
-func mostPackets(c machine.Config) float64 {
-	if c.Flow.Window > 0 {
-		return float64(min(c.Flow.Window, wire.MaxWindow))
+func mostPackets(f topology.Flow) float64 {
+	if f.Window > 0 {
+		return float64(min(f.Window, wire.MaxWindow))
 	}
 	return wire.MaxWindow
 }
@@ -73,11 +75,14 @@ func newKarnTimer(c machine.Config) timer {
 	return &karnTimer{rto: t}
 }
 
+func fixedSize(f topology.Flow) float64 {
+	return min(cmp.Or(f.Sender.Params["window"].Number, float64(f.Window), keshavsWindow), mostPackets(f))
+}
+
 func newFixed(c machine.Config) (policy, timer) {
 	p := c.Flow.Sender.Params
-	size := cmp.Or(p["window"].Number, float64(c.Flow.Window), keshavsWindow)
 	limits := rto.New(p)
-	return fixed{min(size, mostPackets(c))}, &genericTimer{
+	return fixed{fixedSize(c.Flow)}, &genericTimer{
 		initial: limits.Initial, least: limits.Min, most: limits.Max,
 		factor: p["timeout_factor"].Number, gain: p["rtt_gain"].Number,
 	}
@@ -86,7 +91,7 @@ func newFixed(c machine.Config) (policy, timer) {
 func newDECbit(c machine.Config) (policy, timer) {
 	p := c.Flow.Sender.Params
 	return &decbit{
-		size: min(p["initial_window"].Number, mostPackets(c)), most: mostPackets(c),
+		size: min(p["initial_window"].Number, mostPackets(c.Flow)), most: mostPackets(c.Flow),
 		increase: p["increase"].Number, decrease: p["decrease"].Number, markedShare: p["marked_share"].Number,
 	}, newKarnTimer(c)
 }
@@ -94,7 +99,7 @@ func newDECbit(c machine.Config) (policy, timer) {
 func newJacobson(c machine.Config) jacobson {
 	p := c.Flow.Sender.Params
 	j := jacobson{
-		most: mostPackets(c), ssthresh: wire.MaxWindow,
+		most: mostPackets(c.Flow), ssthresh: wire.MaxWindow,
 		increase: p["increase"].Number, decrease: p["decrease"].Number,
 		threshold: int(p["duplicate_acks"].Number), idleRestart: p["idle_restart"].Number != 0,
 	}

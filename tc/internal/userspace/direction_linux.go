@@ -24,6 +24,7 @@ type direction struct {
 	rest, rested time.Duration
 
 	lateness measure.Histogram
+	sending  time.Duration // spent in system calls, on all the packets that lateness counts
 	holdUps  measure.HoldUps
 	drops    measure.Drops
 	refused  int64
@@ -82,6 +83,7 @@ func (d *direction) flush() time.Duration {
 	}
 	d.refused += b.send(t.ring.Fd())
 	end := time.Since(t.epoch)
+	d.sending += end - start
 	each := (end - start) / time.Duration(b.n)
 	for i := range b.n {
 		left := start + time.Duration(i)*each

@@ -118,7 +118,10 @@ func (s *Shaper) Stop(end time.Duration) ([][2]measure.LinkOutcome, error) {
 	for i, pair := range s.links {
 		for way, d := range pair {
 			o := d.model.Outcome(end)
-			o.Timing = []measure.Timing{{Lateness: &d.lateness, HoldUps: &d.holdUps, Drops: &d.drops, StrayDrops: d.refused}}
+			o.Timing = []measure.Timing{{
+				Lateness: &d.lateness, HoldUps: &d.holdUps, Drops: &d.drops, StrayDrops: d.refused,
+				Handover: d.sending / time.Duration(max(d.lateness.Count(), 1)),
+			}}
 			outcomes[i][way] = o
 		}
 	}
