@@ -63,6 +63,8 @@ func Judge(timings []Timing, host Host) Fidelity {
 // scale is the time against which a part's lateness is small or large.
 func (t Timing) scale() time.Duration { return max(t.RoundTrip, t.PacketTime) }
 
+func (t Timing) full() bool { return t.Utilisation >= fullShare }
+
 func shortestScale(timings []Timing) (shortest time.Duration) {
 	for _, t := range timings {
 		if t.RoundTrip > 0 && (shortest == 0 || t.scale() < shortest) {
@@ -165,7 +167,7 @@ func saturation(timings []Timing, host Host) []string {
 		}
 	}
 	// A full link that little of the traffic crosses explains nothing.
-	explains := func(t Timing) bool { return t.Utilisation >= fullShare && 4*t.Packets >= packets }
+	explains := func(t Timing) bool { return t.full() && 4*t.Packets >= packets }
 	if slices.ContainsFunc(timings, explains) || float64(packets) < busyPackets*host.Length.Seconds() || packets == 0 {
 		return nil
 	}

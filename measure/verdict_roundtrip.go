@@ -32,6 +32,5 @@ func (t Timing) longerRoundTrip() []string {
 
 // windowSetsThePace reports whether lateness comes straight off a flow's throughput.
 func (t Timing) windowSetsThePace() bool {
-	full := func(hop *Timing) bool { return hop.Utilisation >= fullShare }
-	return t.Window > 0 && t.InFlight >= windowShare*t.Window && !slices.ContainsFunc(t.Path, full)
+	return t.Window > 0 && t.InFlight >= windowShare*t.Window && !slices.ContainsFunc(t.Path, (*Timing).full)
 }

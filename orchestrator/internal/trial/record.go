@@ -1,7 +1,6 @@
 package trial
 
 import (
-	"slices"
 	"time"
 
 	"example.org/flowbed/measure"
@@ -48,9 +47,12 @@ func (o *Outcome) record(plan *topology.Plan, flows []measure.FlowOutcome, links
 // and ACKs cross. Links has both directions of each of the plan's, or is empty
 // if the engines failed.
 func roundTripOf(plan *topology.Plan, f topology.Flow, links []measure.LinkOutcome) (path []*measure.Timing) {
-	for _, hop := range slices.Concat(plan.Path(f.From, f.To), plan.Path(f.To, f.From)) {
-		if len(links) > 0 && plan.Links[hop.Link].Shaped {
-			path = append(path, &links[2*hop.Link+int(hop.Way)].Timing[0])
+	if len(links) == 0 {
+		return nil
+	}
+	for _, hop := range plan.Path(f.From, f.To) {
+		if plan.Links[hop.Link].Shaped {
+			path = append(path, &links[2*hop.Link].Timing[0], &links[2*hop.Link+1].Timing[0])
 		}
 	}
 	return path
